@@ -1,0 +1,29 @@
+/** Flags that several commands share. */
+import { InvalidArgumentError, Option } from "commander";
+
+const ISO_TIME = /^(\d{4}-\d{2}-\d{2})(?:T\d{2}:\d{2}(?::\d{2}(?:\.\d+)?)?(?:Z|[+-]\d{2}:\d{2}))?$/;
+
+function parseTime(text: string): Date {
+  const day = ISO_TIME.exec(text)?.[1];
+  const time = new Date(text);
+  // Date rolls 30 February over into March.
+  if (day === undefined || Number.isNaN(time.getTime()) || !new Date(day).toISOString().startsWith(day)) {
+    throw new InvalidArgumentError(
+      "Write a real date, or a time with its zone, such as 2026-03-01T09:00:00Z.",
+    );
+  }
+  return time;
+}
+
+export const modelOption = (): Option =>
+  new Option("--model <dir>", "the model's folder (default: the starter)");
+
+export const nowOption = (): Option =>
+  new Option("--now <time>", "set the clock (ISO 8601)").argParser(parseTime);
+
+export const jsonOption = (): Option => new Option("--json", "print one JSON object a line");
+
+/** The closing section of a command's help. */
+export function examples(...commands: readonly string[]): string {
+  return `\nExample${commands.length > 1 ? "s" : ""}:\n${commands.map((line) => `  claimsmith ${line}`).join("\n")}`;
+}

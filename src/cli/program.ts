@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { ClaimsmithError, messageOf } from "../errors.ts";
+import { Context, type Environment } from "./context.ts";
+import { examples } from "./options.ts";
+
+/** Declares commands. It imports what a command needs inside the action, so that start-up stays quick. */
+export type AddCommands = (program: Command, context: Context) => void;
+
+function readVersion(): string {
+  const manifest: { version: string } = JSON.parse(
+    readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
+  );
+  return manifest.version;
+}
+
+export function createProgram(context: Context, commands: readonly AddCommands[]): Command {
+  const { stdout, stderr } = context.environment;
+  const program = new Command("claimsmith")
+    .description("Turn registry rows into verifiable credentials, and check them, from one model.")
+    .version(readVersion())
+    .exitOverride()
+    .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) })
+    .addHelpText("after", examples("init my-project", "issue --help"));
+  for (const add of commands) add(program, context);
+  return program;
+}
+
+/** Runs one command line and returns its exit code. */
+export async function runProgram(
+  args: readonly string[],
+  environment: Environment,
+  commands: readonly AddCommands[],
+): Promise<number> {
+  const context = new Context(environment);
+  try {
+    await createProgram(context, commands).parseAsync(args, { from: "user" });
+    return context.exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    context.tell(
+      error instanceof ClaimsmithError
+        ? `error (${error.code}): ${error.message}`
+        : `error (internal): ${error instanceof Error ? error.stack : messageOf(error)}`,
+    );
+    return 2;
+  }
+}

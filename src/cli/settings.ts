@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { ClaimsmithError, faultsError } from "../errors.ts";
+import type { Model } from "../vocab/model.ts";
+import type { Context } from "./context.ts";
+
+export const PROJECT_FILE = "claimsmith.yaml";
+
+const SETTING_NAMES = ["issuer", "key", "certificate", "store", "url", "trust", "model"] as const;
+type SettingName = (typeof SETTING_NAMES)[number];
+
+export type Settings = { readonly [name in SettingName]?: string };
+
+/** The flags that most commands take. */
+export interface CommonFlags extends Settings {
+  readonly now?: Date;
+  readonly json?: boolean;
+}
+
+/** The project file in the current folder, overridden by flags. */
+export async function readSettings(context: Context, flags: Settings): Promise<Settings> {
+  const settings = await readProjectFile(context);
+  for (const name of SETTING_NAMES) settings[name] = flags[name] ?? settings[name];
+  return settings;
+}
+
+async function readProjectFile(context: Context): Promise<{ [name in SettingName]?: string }> {
+  const path = context.path(PROJECT_FILE);
+  if (!existsSync(path)) return {};
+  const { readYamlFile } = await import("../vocab/yaml/value.ts");
+  const file = await readYamlFile(path, PROJECT_FILE);
+  file.allowKeys(SETTING_NAMES);
+  const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, file.get(name).text()]));
+  if (file.faults.length > 0) throw faultsError("invalid_configuration", "The project file", file.faults);
+  return settings;
+}
+
+export function requireSetting(settings: Settings, name: SettingName): string {
+  const value = settings[name];
+  if (value !== undefined) return value;
+  throw new ClaimsmithError(
+    "invalid_argument",
+    `No ${name} is set. Pass --${name}, or set "${name}:" in ${PROJECT_FILE} (claimsmith init writes one).`,
+  );
+}
+
+/** The model that the settings name, or the starter. */
+export async function openModel(context: Context, { model }: Settings): Promise<Model> {
+  const { loadModel } = await import("../vocab/load/load-model.ts");
+  return loadModel(model === undefined ? undefined : context.path(model));
+}

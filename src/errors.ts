@@ -1,0 +1,73 @@
+/** Something wrong at a place in a file that a person wrote. */
+export interface Fault {
+  readonly file: string;
+  readonly line: number;
+  readonly message: string;
+}
+
+/** Something wrong with one record. */
+export interface Problem {
+  readonly code: string;
+  /** Never holds a value of the record, so it is safe to log. */
+  readonly message: string;
+  /** Dotted path inside the record, such as `identifiers.0.identifier_type`. */
+  readonly path?: string;
+}
+
+interface ErrorDetails {
+  readonly faults?: readonly Fault[];
+  readonly problems?: readonly Problem[];
+  readonly cause?: unknown;
+}
+
+/** The one error that claimsmith throws. `code` is stable; `message` is for people. */
+export class ClaimsmithError extends Error {
+  override readonly name = "ClaimsmithError";
+  readonly code: string;
+  /** Every fault found, when a model, mapping or other file is wrong. */
+  readonly faults: readonly Fault[];
+  /** Every problem found, when a record is refused. */
+  readonly problems: readonly Problem[];
+
+  constructor(code: string, message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.code = code;
+    this.faults = details.faults ?? [];
+    this.problems = details.problems ?? [];
+  }
+}
+
+export function describeFault({ file, line, message }: Fault): string {
+  return `${file}:${line}: ${message}`;
+}
+
+/** One error that lists all the faults, in file and line order. */
+export function faultsError(code: string, subject: string, found: readonly Fault[]): ClaimsmithError {
+  const distinct = new Map(found.map((fault) => [describeFault(fault), fault]));
+  const faults = [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file, "en") || a.line - b.line);
+  const heading = `${subject} has ${faults.length} ${faults.length === 1 ? "fault" : "faults"}:`;
+  return new ClaimsmithError(code, [heading, ...faults.map(describeFault)].join("\n"), { faults });
+}
+
+const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  EEXIST: "it already exists, and is never replaced",
+  ENOSPC: "the disk is full",
+  EPIPE: "the reader closed the pipe",
+};
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Words a failed file operation, naming the file and the cause. */
+export function fileError(action: "read" | "write", file: string, error: unknown): ClaimsmithError {
+  if (error instanceof ClaimsmithError) return error;
+  const systemCode = error instanceof Error && "code" in error ? String(error.code) : "";
+  const cause = SYSTEM_CAUSES[systemCode] ?? messageOf(error);
+  const code = action === "read" ? "unreadable_file" : "unwritable_file";
+  return new ClaimsmithError(code, `Cannot ${action} ${file}: ${cause}.`, { cause: error });
+}

@@ -1,0 +1,24 @@
+export type JsonScalar = string | number | boolean;
+export type Json = JsonScalar | null | Json[] | JsonObject;
+export interface JsonObject {
+  [name: string]: Json;
+}
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Reads a member whose name comes from outside, never one inherited such as `constructor`. */
+export function getOwn(object: JsonObject, name: string): Json | undefined {
+  return Object.hasOwn(object, name) ? object[name] : undefined;
+}
+
+/** Sets a member whose name comes from outside; plain assignment of `__proto__` would set the prototype. */
+export function setOwn(object: JsonObject, name: string, value: Json): void {
+  if (name !== "__proto__") object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function joinPath(parent: string, step: string | number): string {
+  return parent === "" ? String(step) : `${parent}.${step}`;
+}

@@ -1,0 +1,64 @@
+import type { Problem } from "../errors.ts";
+import type { JsonObject } from "../json.ts";
+import type { Row } from "../table/types.ts";
+
+/** A problem traced to its cell. */
+export interface RowProblem extends Problem {
+  readonly column?: string;
+  /** The cell as it was read. Personal data: for the user's eyes, not for logs. */
+  readonly value?: string;
+}
+
+interface ReadRow {
+  readonly source: Row;
+  /** The record key as typed. Absent when the registry has no key column, or the cell is empty or unreadable. */
+  readonly key?: string;
+}
+
+export interface RecordRow extends ReadRow {
+  readonly kind: "record";
+  /** Typed values and canonical codes. Not yet derived or validated, and nested records may lack `type`. */
+  readonly record: JsonObject;
+  /** With `keepCodes`: the same record in the system's own codes, each spelled as its table spells it. */
+  readonly ownCodes?: JsonObject;
+  readonly subject?: string;
+  /** Parsed, but not yet checked to be a public key. */
+  readonly holderKey?: JsonObject;
+}
+
+/** A row that does not pass the mapping's `where`. */
+export interface SkippedRow extends ReadRow {
+  readonly kind: "skipped";
+}
+
+export interface RefusedRow extends ReadRow {
+  readonly kind: "refused";
+  readonly problems: readonly RowProblem[];
+}
+
+export type RegistryRow = RecordRow | SkippedRow | RefusedRow;
+
+/** One step from a cell to a value of the record, in words. */
+export interface ReadStep {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** A source read through a mapping. It has been surveyed once, so column conventions and repeated keys are known. */
+export interface Registry {
+  readonly name: string;
+  readonly columns: readonly string[];
+  readonly keyColumn?: string;
+  readonly holderKeyColumn?: string;
+  readonly system?: string;
+  readonly rowCount: number;
+  /** For the user, once: unused columns, an encoding, a date order decided from the column. */
+  readonly notices: readonly string[];
+  /** Every row, in order and in batches, from the start on each call. */
+  rows(): AsyncIterable<readonly RegistryRow[]>;
+  /** Adds the column and the cell to a problem found later in the row's record. */
+  locate(row: RegistryRow, problem: Problem): RowProblem;
+  /** The source values, code mappings and mapping formulas behind a row's record. */
+  explain(row: RegistryRow): readonly ReadStep[];
+  close(): Promise<void>;
+}

@@ -1,0 +1,60 @@
+import type { Json } from "../json.ts";
+
+/** A value whose source (a workbook, a database, JSON) says what kind it is. */
+export type TypedCell =
+  /** `digits` is plain decimal notation, exactly as stored; `shown` is a workbook's formatted text, such as `00731`. */
+  | { readonly kind: "number"; readonly digits: string; readonly shown?: string }
+  | { readonly kind: "boolean"; readonly value: boolean }
+  /** `YYYY-MM-DD`. */
+  | { readonly kind: "date"; readonly iso: string }
+  /** `YYYY-MM-DDThh:mm:ss`, with a fraction and an offset only where the source has them. */
+  | { readonly kind: "datetime"; readonly iso: string }
+  /** A JSON list, or an object from a database column. */
+  | { readonly kind: "json"; readonly value: Json }
+  /** No usable value, such as `#DIV/0!` or a formula never computed. `reason` holds no personal data. */
+  | { readonly kind: "error"; readonly reason: string };
+
+/** Text is trimmed, in NFC and never empty; an empty cell is `null`. */
+export type Cell = string | null | TypedCell;
+
+/** Plain data, so that it can cross to another thread. */
+export interface Row {
+  /** As a spreadsheet numbers it; the line in JSON Lines; the position from 1 in a JSON array or query. */
+  readonly number: number;
+  /** One for each column. */
+  readonly cells: readonly Cell[];
+  /** Why the cells can't be trusted, such as more or fewer of them than there are columns. */
+  readonly fault?: string;
+}
+
+export interface Table {
+  /** For messages: a file name with its sheet, or an address with no password. */
+  readonly name: string;
+  /** Trimmed and distinct. Nested JSON objects give dotted names. */
+  readonly columns: readonly string[];
+  /** What the reader decided that the user should know, such as a legacy encoding. */
+  readonly notices: readonly string[];
+  /** Reads from the start on each call, in batches, leaving out empty rows. Throws if the source changed or breaks off. */
+  rows(): AsyncIterable<readonly Row[]>;
+  close(): Promise<void>;
+}
+
+export interface TableOptions {
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  /** The header's row number, where detection would get it wrong. */
+  readonly headerRow?: number;
+  /** Tells the header from title rows above it: true for a name that the caller looks for. */
+  readonly isKnownColumn?: (name: string) => boolean;
+  readonly sheet?: string;
+  readonly table?: string;
+  readonly query?: string;
+  /** What the source `-` reads. */
+  readonly stdin?: AsyncIterable<Uint8Array>;
+}
+
+/** Writes rows to a new file. Text stays text in a spreadsheet. */
+export interface TableWriter {
+  write(rows: readonly (readonly Cell[])[]): Promise<void>;
+  close(): Promise<void>;
+}

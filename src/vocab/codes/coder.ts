@@ -1,0 +1,118 @@
+import type { Problem } from "../../errors.ts";
+import type { JsonScalar } from "../../json.ts";
+import type { Property, SystemTable } from "../types.ts";
+import {
+  type CodeStep,
+  fromCanonical,
+  readTable,
+  settle,
+  toCanonical,
+  UNKNOWN,
+  writeTable,
+} from "./translate.ts";
+
+const fold = (text: string): string => text.normalize("NFC").toLowerCase();
+
+/** One property's codes in one system (or in none), remembered so that bulk runs look each up once. */
+export class Coder {
+  readonly #property: Property;
+  readonly #system: string | undefined;
+  readonly #table: SystemTable | undefined;
+  readonly #known = new Map<string, CodeStep>();
+  #spellings: Map<string, (JsonScalar | null)[]> | undefined;
+
+  /** Nothing for a property whose values are not codes in that system. */
+  static of(property: Property, system: string | undefined): Coder | undefined {
+    const table = system === undefined ? undefined : (property.vocabulary ?? property).tables.get(system);
+    if (property.vocabulary === undefined && table === undefined) return undefined;
+    return new Coder(property, system, table);
+  }
+
+  private constructor(property: Property, system: string | undefined, table: SystemTable | undefined) {
+    this.#property = property;
+    this.#system = system;
+    this.#table = table;
+  }
+
+  /** A code exactly as the system writes it, to canonical. */
+  read(code: string): CodeStep {
+    let step = this.#known.get(code);
+    if (step === undefined) {
+      const { vocabulary } = this.#property;
+      if (vocabulary !== undefined) step = toCanonical(vocabulary, code, this.#system);
+      else step = this.#table === undefined ? UNKNOWN : readTable(this.#table, code);
+      if (step !== UNKNOWN) this.#known.set(code, step);
+    }
+    return step;
+  }
+
+  /** For registry files only: also by label or in another letter case, where that leaves exactly one match. */
+  readLoosely(text: string): CodeStep {
+    const exact = this.read(text);
+    if (exact !== UNKNOWN) return exact;
+    this.#spellings ??= this.#indexSpellings();
+    return settle(this.#spellings.get(fold(text)) ?? []);
+  }
+
+  /** A canonical value, to the system's code. */
+  write(canonical: JsonScalar): CodeStep {
+    const { vocabulary } = this.#property;
+    if (vocabulary !== undefined) return fromCanonical(vocabulary, String(canonical), this.#system);
+    return this.#table === undefined ? UNKNOWN : writeTable(this.#table, canonical);
+  }
+
+  /** What to sign for `text` when the system's own codes are kept: a code that `read` takes back to `canonical`. */
+  ownCode(text: string, canonical: JsonScalar): string | undefined {
+    const rows = this.#table?.codes.filter((row) =>
+      [row.code, row.label ?? ""].map(fold).includes(fold(text)),
+    );
+    const written = this.write(canonical);
+    const options = [
+      text,
+      ...(rows?.length === 1 ? rows.map((row) => row.code) : []),
+      ...(written.outcome === "mapped" ? [String(written.value)] : []),
+      String(canonical),
+    ];
+    return options.find((option) => {
+      const back = this.read(option);
+      return back.outcome === "mapped" && back.value === canonical;
+    });
+  }
+
+  /** Words a step that gave no value. The message leaves the code out, since a code can be personal data. */
+  problem(step: CodeStep, direction: "read" | "write", path: string): Problem {
+    const list = (this.#property.vocabulary ?? this.#property).id;
+    const system = this.#system;
+    let message: string;
+    if (step.outcome === "ambiguous") {
+      message = `fits several ${direction === "read" ? "canonical" : system} codes of ${list}`;
+    } else if (step.outcome === "no_equivalent") {
+      message =
+        direction === "read"
+          ? `is a code of ${system} that has no canonical equivalent in ${list}`
+          : `has no equivalent among the ${system} codes of ${list}`;
+    } else {
+      message = `is not a ${system === undefined ? "canonical code" : `code that ${system} has`} for ${list}`;
+    }
+    if (system === undefined && (this.#property.vocabulary?.tables.size ?? 0) > 0) {
+      message += "; if it is a system's code, name the system";
+    }
+    return { code: step.outcome, message, path };
+  }
+
+  #indexSpellings(): Map<string, (JsonScalar | null)[]> {
+    const index = new Map<string, (JsonScalar | null)[]>();
+    const add = (spelling: string | undefined, meaning: JsonScalar | null): void => {
+      if (spelling !== undefined) index.set(fold(spelling), [...(index.get(fold(spelling)) ?? []), meaning]);
+    };
+    for (const row of this.#table?.codes ?? []) {
+      for (const spelling of [row.code, row.label]) add(spelling, row.canonical);
+    }
+    for (const value of this.#property.vocabulary?.values.values() ?? []) {
+      const standardCode = this.#table === undefined ? value.standardCode : undefined;
+      for (const spelling of [value.code, standardCode, ...Object.values(value.label)])
+        add(spelling, value.code);
+    }
+    return index;
+  }
+}

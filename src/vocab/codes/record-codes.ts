@@ -1,0 +1,77 @@
+import type { Problem } from "../../errors.ts";
+import { isJsonObject, type Json, type JsonObject, type JsonScalar, joinPath, setOwn } from "../../json.ts";
+import { conceptOf } from "../records.ts";
+import type { Concept, Property } from "../types.ts";
+import { Coder } from "./coder.ts";
+
+export interface CodeChange {
+  readonly path: string;
+  readonly system: string;
+  readonly from: JsonScalar;
+  readonly to: JsonScalar;
+}
+
+export interface RecodedRecord {
+  /** A copy, without the values that have no counterpart. */
+  readonly record: JsonObject;
+  /** The values that came out different. */
+  readonly changes: CodeChange[];
+  /** One for each value left out. Its `code` is the outcome. */
+  readonly problems: Problem[];
+}
+
+export type Recode = (concept: Concept, record: JsonObject) => RecodedRecord;
+
+/**
+ * Maps every code of a record, at any depth: `read` takes the system's codes to canonical, exactly as spelled,
+ * and `write` goes the other way. Whatever is not a code is copied for the schema to judge.
+ */
+export function createRecoder(direction: "read" | "write", system: string | undefined): Recode {
+  const coders = new Map<Property, Coder | undefined>();
+
+  function recodeValue(property: Property, value: Json, path: string, log: RecodedRecord): Json | undefined {
+    if (value === null) return value;
+    if (Array.isArray(value)) {
+      const items = value.map((item, index) => recodeValue(property, item, joinPath(path, index), log));
+      return items.filter((item) => item !== undefined);
+    }
+    if (isJsonObject(value)) {
+      return property.concept === undefined ? value : recodeInto({}, property.concept, value, path, log);
+    }
+    if (!coders.has(property)) coders.set(property, Coder.of(property, system));
+    const coder = coders.get(property);
+    if (coder === undefined || (direction === "read" && typeof value !== "string")) return value;
+
+    const step = direction === "read" ? coder.read(String(value)) : coder.write(value);
+    if (step.outcome !== "mapped") {
+      log.problems.push(coder.problem(step, direction, path));
+      return undefined;
+    }
+    if (step.value !== value)
+      log.changes.push({ path, system: system ?? "standard", from: value, to: step.value });
+    return step.value;
+  }
+
+  function recodeInto(
+    copy: JsonObject,
+    declared: Concept,
+    record: JsonObject,
+    path: string,
+    log: RecodedRecord,
+  ): Json {
+    const { properties } = conceptOf(declared, record);
+    for (const [name, value] of Object.entries(record)) {
+      const property = properties.get(name);
+      const recoded =
+        property === undefined ? value : recodeValue(property, value, joinPath(path, name), log);
+      if (recoded !== undefined) setOwn(copy, name, recoded);
+    }
+    return copy;
+  }
+
+  return (concept, record) => {
+    const log: RecodedRecord = { record: {}, changes: [], problems: [] };
+    recodeInto(log.record, concept, record, "", log);
+    return log;
+  };
+}

@@ -1,0 +1,42 @@
+/** How records relate to concepts. */
+import { isJsonObject, type JsonObject } from "../json.ts";
+import type { Concept, Property } from "./types.ts";
+
+/** The subtype that a record's `type` names, or else the declared concept. */
+export function conceptOf(declared: Concept, record: JsonObject): Concept {
+  return declared.descendants.find((subtype) => subtype.typeName === record.type) ?? declared;
+}
+
+/** The concept itself, and every concept that a record of it can hold at any depth. */
+export function reachableConcepts(root: Concept): Set<Concept> {
+  const reached = new Set([root]);
+  for (const concept of reached) {
+    for (const subtype of concept.descendants) reached.add(subtype);
+    for (const property of concept.properties.values()) if (property.concept) reached.add(property.concept);
+  }
+  return reached;
+}
+
+/** The property at a dotted path. List positions in the path are passed over. */
+export function propertyAt(root: Concept, path: string): Property | undefined {
+  let property: Property | undefined;
+  let concept: Concept | undefined = root;
+  for (const step of path.split(".")) {
+    if (property?.multiple && /^\d+$/.test(step)) continue;
+    property = concept?.properties.get(step);
+    if (property === undefined) return undefined;
+    concept = property.concept;
+  }
+  return property;
+}
+
+/** Gives the record, and each record inside it, its `type` where it has none. */
+export function fillTypes(declared: Concept, record: JsonObject): void {
+  record.type ??= declared.typeName;
+  const { properties } = conceptOf(declared, record);
+  for (const name of Object.keys(record)) {
+    const concept = properties.get(name)?.concept;
+    if (concept === undefined) continue;
+    for (const item of [record[name]].flat()) if (isJsonObject(item)) fillTypes(concept, item);
+  }
+}

@@ -1,0 +1,137 @@
+/** YAML to a tree that keeps each scalar as typed, with its line. */
+import { EVENT_ID, type Event, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
+import { LIMITS } from "../../limits.ts";
+
+export type YamlNode = ScalarNode | ListNode | MapNode;
+
+export interface ScalarNode {
+  readonly kind: "scalar";
+  readonly line: number;
+  readonly text: string;
+  /** Unquoted, so it may be meant as null, a boolean or a number. */
+  readonly plain: boolean;
+}
+
+interface ListNode {
+  readonly kind: "list";
+  readonly line: number;
+  readonly items: readonly YamlNode[];
+}
+
+interface MapNode {
+  readonly kind: "map";
+  readonly line: number;
+  readonly members: ReadonlyMap<string, { readonly keyLine: number; readonly node: YamlNode }>;
+}
+
+type Report = (line: number, message: string) => void;
+
+/** Returns the documents that are not empty. Reports a fault rather than throwing. */
+export function parseYaml(source: string, report: Report): YamlNode[] {
+  try {
+    return new TreeBuilder(source, report).documents();
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${error.reason}.`);
+    return [];
+  }
+}
+
+class TreeBuilder {
+  readonly #source: string;
+  readonly #report: Report;
+  readonly #events: readonly Event[];
+  readonly #anchors = new Map<string, { node: YamlNode; size: number }>();
+  readonly #lineEnds = /\r\n?|\n/g;
+  #next = 0;
+  #line = 0;
+  #nextLineStart = 0;
+  #aliasedNodes = 0;
+
+  constructor(source: string, report: Report) {
+    this.#source = source;
+    this.#report = report;
+    this.#events = parseEvents(source, { maxDepth: LIMITS.yamlDepth });
+  }
+
+  documents(): YamlNode[] {
+    const documents: YamlNode[] = [];
+    while (this.#next < this.#events.length) {
+      this.#next += 1;
+      for (let node = this.#node(); node !== undefined; node = this.#node()) {
+        if (node.kind !== "scalar" || node.text !== "") documents.push(node);
+      }
+    }
+    return documents;
+  }
+
+  /** Events come in source order, so the line only moves forward. */
+  #lineAt(offset: number): number {
+    while (offset >= this.#nextLineStart) {
+      this.#line += 1;
+      this.#nextLineStart = this.#lineEnds.test(this.#source) ? this.#lineEnds.lastIndex : Infinity;
+    }
+    return this.#line;
+  }
+
+  /** The next node, or nothing at the end of its parent. */
+  #node(): YamlNode | undefined {
+    const sizeBefore = this.#next + this.#aliasedNodes;
+    const event = this.#events[this.#next++];
+    if (event === undefined || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT)
+      return undefined;
+    if (event.type === EVENT_ID.ALIAS) return this.#alias(event.anchorStart, event.anchorEnd);
+    let node: YamlNode;
+    if (event.type === EVENT_ID.SCALAR) {
+      const plain = event.style === SCALAR_STYLE.PLAIN && event.tagStart < 0;
+      const text = getScalarValue(this.#source, event);
+      node = { kind: "scalar", line: this.#lineAt(event.valueStart), text, plain };
+    } else {
+      const line = this.#lineAt(event.start);
+      node = event.type === EVENT_ID.SEQUENCE ? this.#list(line) : this.#map(line);
+    }
+    if (event.anchorStart >= 0) {
+      const size = this.#next + this.#aliasedNodes - sizeBefore;
+      this.#anchors.set(this.#source.slice(event.anchorStart, event.anchorEnd), { node, size });
+    }
+    return node;
+  }
+
+  #alias(start: number, end: number): YamlNode {
+    const name = this.#source.slice(start, end);
+    const anchor = this.#anchors.get(name);
+    if (anchor === undefined)
+      YAMLException.throwAt(this.#source, start, `no anchor "${name}" ends before here`);
+    this.#aliasedNodes += anchor.size;
+    if (this.#aliasedNodes > LIMITS.yamlAliasedNodes) {
+      YAMLException.throwAt(
+        this.#source,
+        start,
+        `aliases pass the limit of ${LIMITS.yamlAliasedNodes} nodes`,
+      );
+    }
+    return anchor.node;
+  }
+
+  #list(line: number): ListNode {
+    const items: YamlNode[] = [];
+    for (let item = this.#node(); item !== undefined; item = this.#node()) items.push(item);
+    return { kind: "list", line, items };
+  }
+
+  #map(line: number): MapNode {
+    const members = new Map<string, { keyLine: number; node: YamlNode }>();
+    for (let key = this.#node(); key !== undefined; key = this.#node()) {
+      const node = this.#node();
+      if (node === undefined) break;
+      if (key.kind !== "scalar") {
+        this.#report(key.line, "A key must be text. Quote a value that starts with { or [.");
+        continue;
+      }
+      const earlier = members.get(key.text);
+      if (earlier === undefined) members.set(key.text, { keyLine: key.line, node });
+      else this.#report(key.line, `"${key.text}" is set twice, first on line ${earlier.keyLine}.`);
+    }
+    return { kind: "map", line, members };
+  }
+}

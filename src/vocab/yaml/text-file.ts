@@ -1,0 +1,35 @@
+import { readFile, stat } from "node:fs/promises";
+import { ClaimsmithError, fileError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
+
+function encodingOf(bytes: Uint8Array): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return "utf-16be";
+  return "utf-8";
+}
+
+/** Reads a file that a person typed: UTF-8 or UTF-16, with or without a byte-order mark, as NFC. */
+export async function readTypedFile(path: string, shownAs: string = path): Promise<string> {
+  let bytes: Buffer;
+  try {
+    if ((await stat(path)).size > LIMITS.yamlBytes) {
+      throw new ClaimsmithError(
+        "limit_exceeded",
+        `${shownAs} is over the limit of ${LIMITS.yamlBytes} bytes.`,
+      );
+    }
+    bytes = await readFile(path);
+  } catch (error) {
+    throw fileError("read", shownAs, error);
+  }
+  const encoding = encodingOf(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).normalize("NFC");
+  } catch {
+    const line = new TextDecoder(encoding).decode(bytes).split("\ufffd", 1).join("").split("\n").length;
+    throw new ClaimsmithError(
+      "unreadable_file",
+      `Line ${line} of ${shownAs} is not UTF-8. Save it as UTF-8.`,
+    );
+  }
+}

@@ -1,0 +1,164 @@
+import type { Fault } from "../../errors.ts";
+import { type Json, type JsonObject, setOwn } from "../../json.ts";
+import { didYouMean } from "../../suggest.ts";
+import type { Place } from "../types.ts";
+import { parseYaml, type YamlNode } from "./parse.ts";
+import { readTypedFile } from "./text-file.ts";
+
+const NULL = /^(|~|null|Null|NULL)$/;
+const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+const BOOLEAN = /^(true|false)$/i;
+
+/**
+ * A value in a YAML file, or the absence of one. Each accessor records a fault and returns nothing when the
+ * value has another form, so a reader goes on and all faults are reported at once.
+ */
+export class YamlValue {
+  readonly faults: Fault[];
+  readonly place: Place;
+  /** The key that it stands under. */
+  readonly name: string;
+  readonly #node: YamlNode | undefined;
+
+  constructor(node: YamlNode | undefined, name: string, place: Place, faults: Fault[]) {
+    this.#node = node;
+    this.name = name;
+    this.place = place;
+    this.faults = faults;
+  }
+
+  /** Whether its key is written at all, even as `null`. */
+  get isWritten(): boolean {
+    return this.#node !== undefined;
+  }
+
+  /** `none` when it is absent or null. */
+  get kind(): YamlNode["kind"] | "none" {
+    const node = this.#node;
+    return node === undefined || (node.kind === "scalar" && node.plain && NULL.test(node.text))
+      ? "none"
+      : node.kind;
+  }
+
+  fault(message: string): undefined {
+    this.faults.push({ ...this.place, message });
+    return undefined;
+  }
+
+  /** Records a fault when it is absent. */
+  required(): this {
+    if (this.kind === "none") this.fault(`"${this.name}" is missing.`);
+    return this;
+  }
+
+  /** As typed, whatever YAML would make of `01` or `NO`. */
+  text(): string | undefined {
+    return this.kind === "none" ? undefined : this.code();
+  }
+
+  /** Like `text`, for places where even the word `null` is text. */
+  code(): string | undefined {
+    const node = this.#node;
+    if (node === undefined || node.kind === "scalar") return node?.text;
+    return this.fault(`"${this.name}" must be text. Quote a value that starts with { or [.`);
+  }
+
+  boolean(): boolean | undefined {
+    const text = this.text();
+    if (text === undefined) return undefined;
+    return BOOLEAN.test(text)
+      ? text.toLowerCase() === "true"
+      : this.fault(`"${this.name}" must be true or false.`);
+  }
+
+  number(): number | undefined {
+    const text = this.text();
+    if (text === undefined) return undefined;
+    return NUMBER.test(text) && Number.isFinite(Number(text))
+      ? Number(text)
+      : this.fault(`"${this.name}" must be a number, such as 12 or 0.5.`);
+  }
+
+  oneOf<const T extends string>(choices: readonly T[]): T | undefined {
+    const text = this.text();
+    if (text === undefined) return undefined;
+    return (
+      choices.find((choice) => choice === text) ??
+      this.fault(
+        `"${this.name}" is "${text}", not one of: ${choices.join(", ")}.${didYouMean(text, choices)}`,
+      )
+    );
+  }
+
+  /** The items of a list. A lone value counts as a list of one. */
+  items(): YamlValue[] {
+    const node = this.#node;
+    if (node?.kind === "list") return node.items.map((item) => this.#child(item, this.name, item.line));
+    return this.kind === "none" ? [] : [this];
+  }
+
+  texts(): string[] {
+    return this.items().flatMap((item) => item.code() ?? []);
+  }
+
+  /** The members of a map, each with its key as `name`. */
+  members(): YamlValue[] {
+    const node = this.#node;
+    if (node?.kind === "map") return [...node.members.keys()].map((name) => this.get(name));
+    if (this.kind !== "none") this.fault(`"${this.name}" must be a map of "key: value" lines.`);
+    return [];
+  }
+
+  get(name: string): YamlValue {
+    const member = this.#node?.kind === "map" ? this.#node.members.get(name) : undefined;
+    return this.#child(member?.node, name, member?.keyLine ?? this.place.line);
+  }
+
+  /** Records a fault for each other key: a misspelt one would silently drop a rule. */
+  allowKeys(known: readonly string[]): this {
+    for (const member of this.members()) {
+      if (!known.includes(member.name))
+        member.fault(`Unknown key "${member.name}".${didYouMean(member.name, known)}`);
+    }
+    return this;
+  }
+
+  /** Plain data. Unquoted booleans and numbers become such; `01` stays text. */
+  toJson(): Json {
+    const node = this.#node;
+    if (node === undefined || this.kind === "none") return null;
+    if (node.kind === "list") return this.items().map((item) => item.toJson());
+    if (node.kind === "map") {
+      const object: JsonObject = {};
+      for (const member of this.members()) setOwn(object, member.name, member.toJson());
+      return object;
+    }
+    if (node.plain && BOOLEAN.test(node.text)) return node.text.toLowerCase() === "true";
+    return node.plain && NUMBER.test(node.text) ? Number(node.text) : node.text;
+  }
+
+  #child(node: YamlNode | undefined, name: string, line: number): YamlValue {
+    return new YamlValue(node, name, { file: this.place.file, line }, this.faults);
+  }
+}
+
+/** Reads one YAML (or JSON) document. Its faults, and those of values read from it, go into `faults`. */
+export function readYaml(source: string, file: string, faults: Fault[] = []): YamlValue {
+  const [document, second] = parseYaml(source, (line, message) => faults.push({ file, line, message }));
+  if (second !== undefined) {
+    faults.push({
+      file,
+      line: second.line,
+      message: "A file holds one YAML document. Use a list for several entries.",
+    });
+  }
+  return new YamlValue(document, file, { file, line: document?.line ?? 1 }, faults);
+}
+
+export async function readYamlFile(
+  path: string,
+  shownAs: string = path,
+  faults: Fault[] = [],
+): Promise<YamlValue> {
+  return readYaml(await readTypedFile(path, shownAs), shownAs, faults);
+}
