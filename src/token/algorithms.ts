@@ -1,0 +1,38 @@
+import { type KeyObject, sign, verify } from "node:crypto";
+
+export const ALGORITHMS = ["ES256", "ES384", "EdDSA"] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+interface Suite {
+  readonly kty: string;
+  readonly crv: string;
+  /** Of each coordinate, of the private value, and of each half of a signature. */
+  readonly bytes: number;
+  readonly hash: string | null;
+}
+
+export const SUITES: Readonly<Record<Algorithm, Suite>> = {
+  ES256: { kty: "EC", crv: "P-256", bytes: 32, hash: "sha256" },
+  ES384: { kty: "EC", crv: "P-384", bytes: 48, hash: "sha384" },
+  EdDSA: { kty: "OKP", crv: "Ed25519", bytes: 32, hash: null },
+};
+
+/** The algorithm that an `alg` value names, if it is one that we accept. */
+export function algorithmNamed(name: unknown): Algorithm | undefined {
+  return name === "Ed25519" ? "EdDSA" : ALGORITHMS.find((alg) => alg === name);
+}
+
+/** A key with the one algorithm that it may be used for. */
+export interface TypedKey {
+  readonly alg: Algorithm;
+  readonly key: KeyObject;
+}
+
+export function signBytes({ alg, key }: TypedKey, data: Uint8Array): Uint8Array {
+  return sign(SUITES[alg].hash, data, { key, dsaEncoding: "ieee-p1363" });
+}
+
+export function verifyBytes({ alg, key }: TypedKey, data: Uint8Array, signature: Uint8Array): boolean {
+  const { hash, bytes } = SUITES[alg];
+  return signature.length === 2 * bytes && verify(hash, data, { key, dsaEncoding: "ieee-p1363" }, signature);
+}

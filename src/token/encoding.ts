@@ -1,0 +1,29 @@
+import type { Json } from "../json.ts";
+
+// ignoreBOM keeps a byte-order mark in the text, where JSON.parse refuses it.
+const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+/** The bytes, or nothing unless `text` is the one unpadded base64url spelling of them. */
+export function decodeBase64url(text: string): Buffer | undefined {
+  // Buffer skips what it does not understand, so only writing the bytes back shows that the text was exact.
+  const bytes = Buffer.from(text, "base64url");
+  return bytes.toString("base64url") === text ? bytes : undefined;
+}
+
+/** The value, or nothing unless the bytes are JSON in UTF-8. */
+export function parseJsonBytes(bytes: Uint8Array): Json | undefined {
+  try {
+    return JSON.parse(UTF8.decode(bytes));
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeJson(text: string): Json | undefined {
+  const bytes = decodeBase64url(text);
+  return bytes === undefined ? undefined : parseJsonBytes(bytes);
+}
+
+export function encodeJson(value: Json): string {
+  return Buffer.from(JSON.stringify(value)).toString("base64url");
+}
