@@ -11,8 +11,8 @@ export type TypedCell =
   | { readonly kind: "datetime"; readonly iso: string }
   /** A JSON list, or an object from a database column. */
   | { readonly kind: "json"; readonly value: Json }
-  /** No usable value, such as `#DIV/0!` or a formula never computed. `reason` holds no personal data. */
-  | { readonly kind: "error"; readonly reason: string };
+  /** No usable value, such as `#DIV/0!` or a formula never computed. `reason` holds no personal data; `shown` may. */
+  | { readonly kind: "error"; readonly reason: string; readonly shown?: string };
 
 /** Text is trimmed, in NFC and never empty; an empty cell is `null`. */
 export type Cell = string | null | TypedCell;
@@ -51,6 +51,8 @@ export interface TableOptions {
   readonly query?: string;
   /** What the source `-` reads. */
   readonly stdin?: AsyncIterable<Uint8Array>;
+  /** The folder that a relative path starts from, in a `sqlite:` URL too. */
+  readonly cwd?: string;
 }
 
 /** Writes rows to a new file. Text stays text in a spreadsheet. */

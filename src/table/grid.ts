@@ -1,0 +1,123 @@
+import { cellText, columnLetters } from "./cells.ts";
+import { findHeader, sampleRows } from "./header.ts";
+import { invalidSource } from "./refusals.ts";
+import type { Cell, Row, Table, TableOptions } from "./types.ts";
+
+/** Rows as they lie in a sheet or a delimited file: titles and header included, empty ones left out. */
+export interface Grid {
+  readonly name: string;
+  readonly notices: readonly string[];
+  /** In delimited text, one delimiter too many or too few moves values into the wrong columns. */
+  readonly canShift: boolean;
+  rows(): AsyncIterable<readonly Row[]>;
+  close(): Promise<void>;
+}
+
+interface Layout {
+  readonly headerRow: number;
+  /** Each column's name, by its position in the grid. */
+  readonly names: ReadonlyMap<number, string>;
+  /** How many cells a row must have, where they can shift. */
+  readonly width: number | undefined;
+}
+
+function nameColumns(grid: Grid, header: Row, body: readonly Row[]): Map<number, string> {
+  const place = `${grid.name}, row ${header.number}`;
+  if (header.fault !== undefined) throw invalidSource(place, `the header ${header.fault}`);
+  const extent = grid.canShift
+    ? header.cells.findLastIndex((cell) => cell !== null) + 1
+    : Math.max(header.cells.length, ...body.map((row) => row.cells.length));
+  const positions = new Map<string, number>();
+  for (let position = 0; position < extent; position++) {
+    const cell = header.cells[position] ?? null;
+    if (cell === null && body.every((row) => (row.cells[position] ?? null) === null)) continue;
+    const name = cell === null ? `column ${columnLetters(position)}` : cellText(cell);
+    const earlier = positions.get(name);
+    if (earlier !== undefined) {
+      const where = `columns ${columnLetters(earlier)} and ${columnLetters(position)}`;
+      throw invalidSource(place, `the header "${name}" is repeated, in ${where}`);
+    }
+    positions.set(name, position);
+  }
+  return new Map([...positions].map(([name, position]) => [position, name]));
+}
+
+/** Trailing delimiters count as a habit of the file only if its rows agree; in one row they may hide a shift. */
+function expectedWidth(header: Row, body: readonly Row[]): number {
+  const own = header.cells.length;
+  const named = header.cells.findLastIndex((cell) => cell !== null) + 1;
+  const widths = body.map((row) => row.cells.length).sort((a, b) => a - b);
+  const usual = widths[Math.floor((widths.length - 1) / 2)] ?? own;
+  return usual < named || (usual > own && widths.includes(own)) ? own : usual;
+}
+
+function repeatsHeader(cells: readonly Cell[], lowerNames: readonly string[]): boolean {
+  let matches = 0;
+  for (const [index, cell] of cells.entries()) {
+    if (cell === null) continue;
+    if (typeof cell !== "string" || cell.toLowerCase() !== lowerNames[index]) return false;
+    matches++;
+  }
+  return matches > 0;
+}
+
+function compileFitting({ names, width }: Layout): (row: Row) => Row {
+  const positions = [...names.keys()];
+  const lowerNames = [...names.values()].map((name) => name.toLowerCase());
+  const isContiguous = positions.at(-1) === positions.length - 1;
+
+  function faultOf(row: Row, cells: readonly Cell[]): string | undefined {
+    if (repeatsHeader(cells, lowerNames)) return "repeats the header";
+    const count = row.cells.length;
+    if (width !== undefined && count !== width) {
+      return `has ${count} ${count === 1 ? "cell" : "cells"} where ${width} are expected`;
+    }
+    if (cells === row.cells) return undefined;
+    const stray = row.cells.findIndex((cell, position) => cell !== null && !names.has(position));
+    return stray < 0 ? undefined : `has a value in column ${columnLetters(stray)}, which has no header`;
+  }
+
+  return (row) => {
+    const fits = isContiguous && row.cells.length === positions.length;
+    const cells = fits ? row.cells : positions.map((position) => row.cells[position] ?? null);
+    const fault = row.fault ?? faultOf(row, cells);
+    return fault === undefined ? { number: row.number, cells } : { number: row.number, cells, fault };
+  };
+}
+
+async function* bodyRows(grid: Grid, layout: Layout): AsyncGenerator<readonly Row[]> {
+  const fit = compileFitting(layout);
+  for await (const batch of grid.rows()) {
+    const rows = batch.filter((row) => row.number > layout.headerRow).map(fit);
+    if (rows.length > 0) yield rows;
+  }
+}
+
+/** Finds the grid's header and fits the rows below to it. */
+export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<Table> {
+  const sample = await sampleRows(grid.rows(), options);
+  const header = findHeader(sample, options)?.row;
+  if (header === undefined) {
+    const what = options.headerRow === undefined ? "it" : `row ${options.headerRow}`;
+    throw invalidSource(grid.name, `${what} is empty, so there is no header`);
+  }
+  const body = sample.filter((row) => row.number > header.number);
+  const layout: Layout = {
+    headerRow: header.number,
+    names: nameColumns(grid, header, body),
+    width: grid.canShift ? expectedWidth(header, body) : undefined,
+  };
+  const notices = [...grid.notices];
+  if (header !== sample[0]) {
+    notices.push(
+      `${grid.name}: row ${header.number} is taken as the header, and the rows above it are not read.`,
+    );
+  }
+  return {
+    name: grid.name,
+    columns: [...layout.names.values()],
+    notices,
+    rows: () => bodyRows(grid, layout),
+    close: () => grid.close(),
+  };
+}

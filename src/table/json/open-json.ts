@@ -1,0 +1,87 @@
+import { LIMITS } from "../../limits.ts";
+import { cellText, isEmptyRow } from "../cells.ts";
+import { cellTooLong, invalidSource, tooManyColumns } from "../refusals.ts";
+import type { TextSource } from "../text/text-source.ts";
+import type { Cell, Row, Table } from "../types.ts";
+import { flattenJsonObject, JsonFault, JsonSyntaxFault } from "./exact-json.ts";
+import { type JsonItem, splitArray, splitLines } from "./split-json.ts";
+
+const OBJECT_OVER_LINES = /^\s*\{[ \t]*[\r\n]\s*"/;
+
+interface FlatRow {
+  readonly number: number;
+  readonly cells: ReadonlyMap<string, Cell>;
+  readonly fault?: string;
+}
+
+async function* bracketed(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  yield "[";
+  yield* chunks;
+  yield "]";
+}
+
+function flattenItem(name: string, { number, text }: JsonItem, inArray: boolean): FlatRow {
+  try {
+    const cells = flattenJsonObject(text);
+    const isTooLong = (cell: Cell): boolean => cellText(cell).length > LIMITS.cellCharacters;
+    if (text.length > LIMITS.cellCharacters && [...cells.values()].some(isTooLong)) {
+      throw cellTooLong(`${name}, row ${number}`);
+    }
+    return { number, cells };
+  } catch (error) {
+    if (!(error instanceof JsonFault)) throw error;
+    // In an array, broken syntax leaves it unknown where the next item starts.
+    if (inArray && error instanceof JsonSyntaxFault)
+      throw invalidSource(`${name}, row ${number}`, `it ${error.message}`);
+    return { number, cells: new Map(), fault: error.message };
+  }
+}
+
+async function* flatRows(text: TextSource, isLines: boolean): AsyncGenerator<FlatRow[]> {
+  const isObject = OBJECT_OVER_LINES.test(text.head);
+  const inArray = isObject || (!isLines && text.head.trimStart().startsWith("["));
+  const split = inArray ? splitArray : splitLines;
+  for await (const items of split(text.name, isObject ? bracketed(text.chunks()) : text.chunks())) {
+    yield items.map((item) => flattenItem(text.name, item, inArray));
+  }
+}
+
+async function gatherColumns(name: string, batches: AsyncIterable<FlatRow[]>): Promise<string[]> {
+  const hasValue = new Map<string, boolean>();
+  let firstFaulty: FlatRow | undefined;
+  for await (const batch of batches) {
+    for (const row of batch) {
+      if (row.fault !== undefined) firstFaulty ??= row;
+      for (const [column, cell] of row.cells) if (!hasValue.get(column)) hasValue.set(column, cell !== null);
+      if (hasValue.size > LIMITS.columns) throw tooManyColumns(`${name}, row ${row.number}`);
+    }
+  }
+  if (hasValue.size === 0) {
+    const why = firstFaulty ? `: row ${firstFaulty.number} ${firstFaulty.fault}` : "";
+    throw invalidSource(name, `it holds no records${why}`);
+  }
+  // `"address": null` beside rows with `address.city` is an absent object, not a column.
+  const names = [...hasValue.keys()];
+  return names.filter(
+    (column) => hasValue.get(column) || !names.some((other) => other.startsWith(`${column}.`)),
+  );
+}
+
+/** JSON Lines, an array of objects, or one object. `isLines` says that the file's name rules out an array. */
+export async function openJson(text: TextSource, isLines: boolean): Promise<Table> {
+  const columns = await gatherColumns(text.name, flatRows(text, isLines));
+
+  function toRow({ number, cells: byName, fault }: FlatRow): Row {
+    const cells = columns.map((column) => byName.get(column) ?? null);
+    return fault === undefined ? { number, cells } : { number, cells, fault };
+  }
+
+  async function* rows(): AsyncGenerator<readonly Row[]> {
+    for await (const batch of flatRows(text, isLines)) {
+      const kept = batch.map(toRow).filter((row) => row.fault !== undefined || !isEmptyRow(row.cells));
+      if (kept.length > 0) yield kept;
+    }
+  }
+
+  return { name: text.name, columns, notices: text.notices, rows, close: text.close };
+}

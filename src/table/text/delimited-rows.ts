@@ -1,0 +1,119 @@
+// csv-parse is not used here: the option that lets `5' 11"` pass also lets an unclosed quote swallow the
+// rows after it, with no sign that it did.
+import { LIMITS } from "../../limits.ts";
+import { isEmptyRow, sheetTextCell } from "../cells.ts";
+import { cellTooLong, invalidSource, overLimit, rowTooLong, tooManyColumns } from "../refusals.ts";
+import type { Cell, Row } from "../types.ts";
+import { unguardFormula } from "./formula-guard.ts";
+
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const UNCLOSED = "a quote opens a cell and is not closed, so the rows after it can't be told apart";
+
+class RowScanner {
+  readonly #name: string;
+  readonly #delimiter: number;
+  #text = "";
+  #at = 0;
+  #number = 1;
+  #isLast = false;
+  #fault: string | undefined;
+
+  constructor(name: string, delimiter: string) {
+    this.#name = name;
+    this.#delimiter = delimiter.charCodeAt(0);
+  }
+
+  /** The rows that `chunk` completes. An unfinished row is scanned again with the next chunk. */
+  scan(chunk: string, isLast: boolean): Row[] {
+    this.#text = this.#text.slice(this.#at) + chunk;
+    this.#at = 0;
+    this.#isLast = isLast;
+    const rows: Row[] = [];
+    while (this.#at < this.#text.length) {
+      const start = this.#at;
+      const row = this.#row();
+      if (this.#at - start > LIMITS.rowBytes) throw rowTooLong(this.#place());
+      if (row === undefined) {
+        this.#at = start;
+        break;
+      }
+      if (row.fault !== undefined || !isEmptyRow(row.cells)) rows.push(row);
+      this.#number++;
+    }
+    return rows;
+  }
+
+  #place(): string {
+    return `${this.#name}, row ${this.#number}`;
+  }
+
+  #row(): Row | undefined {
+    const cells: Cell[] = [];
+    this.#fault = undefined;
+    let ending: number;
+    do {
+      const field = this.#field();
+      if (field === undefined) return undefined;
+      if (field.length > LIMITS.cellCharacters) throw cellTooLong(this.#place());
+      if (cells.push(sheetTextCell(unguardFormula(field))) > LIMITS.columns)
+        throw tooManyColumns(this.#place());
+      ending = this.#text.charCodeAt(this.#at++);
+    } while (ending === this.#delimiter);
+
+    if (!this.#isLast && ending !== LINE_FEED && this.#at >= this.#text.length) return undefined;
+    if (ending === RETURN && this.#text.charCodeAt(this.#at) === LINE_FEED) this.#at++;
+    const number = this.#number;
+    return this.#fault === undefined ? { number, cells } : { number, cells, fault: this.#fault };
+  }
+
+  #field(): string | undefined {
+    let first = this.#at;
+    while (this.#text.charCodeAt(first) === SPACE) first++;
+    return this.#text.charCodeAt(first) === QUOTE ? this.#quoted(first + 1) : this.#plain();
+  }
+
+  #plain(): string {
+    const text = this.#text;
+    const start = this.#at;
+    let end = start;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code === this.#delimiter || code === LINE_FEED || code === RETURN) break;
+    }
+    this.#at = end;
+    return text.slice(start, end);
+  }
+
+  #quoted(start: number): string | undefined {
+    const text = this.#text;
+    let end = text.indexOf('"', start);
+    while (end >= 0 && text.charCodeAt(end + 1) === QUOTE) end = text.indexOf('"', end + 2);
+    if (end < 0) {
+      if (this.#isLast) throw invalidSource(this.#place(), UNCLOSED);
+      if (text.length - start <= 2 * LIMITS.cellCharacters) return undefined;
+      const limit = `the limit of ${LIMITS.cellCharacters} characters`;
+      throw overLimit(this.#place(), `a quote is not closed, or its cell is longer than ${limit}`);
+    }
+    const inside = text.slice(start, end);
+    this.#at = end + 1;
+    const after = this.#plain();
+    if (after.trim() === "") return inside.replaceAll('""', '"');
+    if (/[\r\n]/.test(inside)) throw invalidSource(this.#place(), UNCLOSED);
+    this.#fault = "has text after the closing quote of a cell";
+    return `"${inside}"${after}`;
+  }
+}
+
+/** Every row that is not empty, numbered as a spreadsheet would. */
+export async function* delimitedRows(
+  name: string,
+  chunks: AsyncIterable<string>,
+  delimiter: string,
+): AsyncGenerator<readonly Row[]> {
+  const scanner = new RowScanner(name, delimiter);
+  for await (const chunk of chunks) yield scanner.scan(chunk, false);
+  yield scanner.scan("", true);
+}

@@ -1,0 +1,128 @@
+import { isUtf8 } from "node:buffer";
+import { invalidSource } from "../refusals.ts";
+import type { SourceFile } from "../source-file.ts";
+
+const BYTE_ORDER_MARKS: readonly (readonly [hex: string, encoding: string])[] = [
+  ["efbbbf", "utf-8"],
+  ["fffe0000", "utf-32le"],
+  ["0000feff", "utf-32be"],
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+];
+
+// These patterns run on bytes, read as Latin-1.
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
+const UNFINISHED_SEQUENCE = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
+/** Western text such as `ANDRÉ»` that is UTF-8 by chance. */
+const CHANCE_SEQUENCE = /[\xc9\xdf][\x85\x92\xa0\xbb]|\xe9\xa0[\xa0\xbb]/g;
+/** Bytes that Windows-1252 lacks, or a whole word of accented letters: another alphabet's code page. */
+const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[\xb0-\xff]{5}/;
+
+const ADVICE = "save it as UTF-8, or name its encoding with `encoding`";
+
+interface ByteSurvey {
+  /** Where the first chunk that is not UTF-8 starts, and its bytes. */
+  broken?: { readonly position: number; readonly bytes: Buffer };
+  isCut: boolean;
+  hasUtf8: boolean;
+  isWestern: boolean;
+}
+
+export interface Encoding {
+  readonly name: string;
+  readonly notices: readonly string[];
+}
+
+/** What the first bytes prove: by a byte-order mark, or by UTF-16's zero byte in each ASCII character. */
+export function evidentEncoding(head: Buffer): string | undefined {
+  const start = head.toString("hex", 0, 4);
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  const pairs = head.subarray(0, 512);
+  const zeros = (parity: number): number =>
+    pairs.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.max(even, odd) <= pairs.length / 16 || Math.min(even, odd) * 8 > Math.max(even, odd))
+    return undefined;
+  return odd > even ? "utf-16le" : "utf-16be";
+}
+
+async function surveyBytes(file: SourceFile): Promise<ByteSurvey> {
+  const survey: ByteSurvey = { isCut: false, hasUtf8: false, isWestern: true };
+  let position = 0;
+  let carried: Buffer = Buffer.alloc(0);
+  for await (const chunk of file.chunks()) {
+    const joined = Buffer.concat([carried, chunk]);
+    const unfinished = UNFINISHED_SEQUENCE.exec(joined.subarray(-3).toString("latin1"))?.[0].length ?? 0;
+    const bytes = joined.subarray(0, joined.length - unfinished);
+    carried = joined.subarray(bytes.length);
+    if (bytes.includes(0))
+      throw invalidSource(file.name, "it holds zero bytes, so it is damaged or not text");
+    if (!isUtf8(bytes)) survey.broken ??= { position, bytes };
+    if (!survey.hasUtf8) {
+      const text = bytes.toString("latin1");
+      survey.hasUtf8 = UTF8_SEQUENCE.test(text.replace(CHANCE_SEQUENCE, " "));
+      survey.isWestern &&= !NOT_WESTERN.test(text);
+    }
+    position += bytes.length;
+  }
+  survey.isCut = carried.length > 0;
+  return survey;
+}
+
+async function brokenLine(file: SourceFile, position: number, bytes: Buffer): Promise<number> {
+  let line = 0;
+  let afterReturn = false;
+  for await (const chunk of file.chunks(0, position)) {
+    for (const byte of chunk) {
+      if (byte === 13 || (byte === 10 && !afterReturn)) line++;
+      afterReturn = byte === 13;
+    }
+  }
+  const rest = bytes.toString("latin1", afterReturn && bytes[0] === 10 ? 1 : 0).split(/\r\n?|\n/);
+  return line + 1 + rest.findIndex((text) => !isUtf8(Buffer.from(text, "latin1")));
+}
+
+async function utf8OrWestern(file: SourceFile, mustBeUtf8: boolean): Promise<Encoding> {
+  const { broken, isCut, hasUtf8, isWestern } = await surveyBytes(file);
+  if (broken === undefined) {
+    if (!isCut) return { name: "utf-8", notices: [] };
+    throw invalidSource(
+      file.name,
+      `it ends in the middle of a UTF-8 character; if it is not cut short, ${ADVICE}`,
+    );
+  }
+  if (!mustBeUtf8 && !hasUtf8 && isWestern) {
+    const notice = `${file.name} is not UTF-8 and is read as Windows-1252; if that is wrong, ${ADVICE}.`;
+    return { name: "windows-1252", notices: [notice] };
+  }
+  const place = `${file.name}, line ${await brokenLine(file, broken.position, broken.bytes)}`;
+  if (!mustBeUtf8 && !hasUtf8)
+    throw invalidSource(place, `the text is neither UTF-8 nor Windows-1252; ${ADVICE}`);
+  throw invalidSource(
+    place,
+    `bytes that are not UTF-8, in a file that otherwise seems to be; mend them and ${ADVICE}`,
+  );
+}
+
+/** Decides from the whole file: the only accent may be in its last row. */
+export async function decideEncoding(file: SourceFile, named: string | undefined): Promise<Encoding> {
+  const evident = evidentEncoding(await file.head());
+  const stated = named?.toLowerCase().replace(/^utf[-_]?/, "utf-");
+  const contradiction = (found: string): Error =>
+    invalidSource(file.name, `\`encoding\` says ${named}, but the file is in ${found.toUpperCase()}`);
+
+  if (evident !== undefined && stated !== undefined && !evident.startsWith(stated))
+    throw contradiction(evident);
+  const name = evident ?? stated;
+  if (name === undefined || name === "utf-8") return utf8OrWestern(file, name === "utf-8");
+  if (evident === undefined) {
+    const { default: iconv } = await import("iconv-lite");
+    if (!iconv.encodingExists(name)) throw invalidSource(file.name, `"${named}" is not a known encoding`);
+  }
+  if (!name.startsWith("utf-")) {
+    const { broken, isCut, hasUtf8 } = await surveyBytes(file);
+    if (hasUtf8 && broken === undefined && !isCut) throw contradiction("utf-8");
+  }
+  return { name, notices: [] };
+}

@@ -1,0 +1,84 @@
+import { ClaimsmithError } from "../../errors.ts";
+import { tableFromGrid } from "../grid.ts";
+import { findHeader, sampleRows } from "../header.ts";
+import { invalidSource } from "../refusals.ts";
+import type { Row, Table, TableOptions } from "../types.ts";
+import { delimitedRows } from "./delimited-rows.ts";
+import type { TextSource } from "./text-source.ts";
+
+const DELIMITERS = [",", ";", "\t", "|"];
+/** Excel's hint, which it does not show as a row. */
+const SEPARATOR_LINE = /^"?sep=([^\r\n"])"?[,;\t| ]*(?:\r\n?|\n)/i;
+
+interface Trial {
+  readonly delimiter: string;
+  readonly known: number;
+  /** How many delimiters fall in rows as wide as the header. */
+  readonly regular: number;
+}
+
+async function* skipping(length: number, chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let skip = length;
+  for await (const chunk of chunks) {
+    yield chunk.slice(skip);
+    skip = 0;
+  }
+}
+
+async function* singleLines(text: string): AsyncGenerator<string> {
+  yield* text.split(/(?<=[\r\n])/);
+}
+
+/** Ends at the first refusal: under the wrong delimiter it means nothing, and under the right one it comes again. */
+async function* untilRefused(batches: AsyncIterable<readonly Row[]>): AsyncGenerator<readonly Row[]> {
+  try {
+    yield* batches;
+  } catch (error) {
+    if (!(error instanceof ClaimsmithError)) throw error;
+  }
+}
+
+async function tryDelimiter(text: TextSource, delimiter: string, options: TableOptions): Promise<Trial> {
+  const lines = singleLines(text.head);
+  const sample = await sampleRows(untilRefused(delimitedRows(text.name, lines, delimiter)), options);
+  const header = findHeader(sample, options);
+  if (header === undefined) return { delimiter, known: 0, regular: 0 };
+  const { number, cells } = header.row;
+  const fitting = sample.filter(
+    (row) => row.number >= number && !row.fault && row.cells.length === cells.length,
+  );
+  return { delimiter, known: header.known, regular: fitting.length * (cells.length - 1) };
+}
+
+function mostFrequentDelimiter(head: string): string {
+  const count = (delimiter: string): number => head.split(delimiter).length;
+  return DELIMITERS.reduce((best, delimiter) => (count(delimiter) > count(best) ? delimiter : best));
+}
+
+async function detectDelimiter(text: TextSource, options: TableOptions): Promise<string> {
+  const trials = await Promise.all(DELIMITERS.map((delimiter) => tryDelimiter(text, delimiter, options)));
+  const [best, next] = trials.sort((a, b) => b.known - a.known || b.regular - a.regular);
+  if (best === undefined || next === undefined) return ",";
+  if (best.regular === 0) return best.known > 0 ? best.delimiter : mostFrequentDelimiter(text.head);
+  if (best.known === next.known && best.regular === next.regular) {
+    const both = `${JSON.stringify(best.delimiter)} and ${JSON.stringify(next.delimiter)}`;
+    throw invalidSource(text.name, `both ${both} could be the delimiter; name it with \`delimiter\``);
+  }
+  return best.delimiter;
+}
+
+function statedDelimiter(name: string, stated: string | undefined): string | undefined {
+  if (stated === "tab" || stated === "\\t") return "\t";
+  if (stated === undefined || /^[^\r\n" ]$/.test(stated)) return stated;
+  throw invalidSource(name, 'the delimiter must be "tab" or one character other than a space or a quote');
+}
+
+export async function openDelimited(text: TextSource, options: TableOptions): Promise<Table> {
+  const { name, notices, close } = text;
+  const [hintLine = "", hinted] = SEPARATOR_LINE.exec(text.head) ?? [];
+  const delimiter =
+    statedDelimiter(name, options.delimiter ?? hinted) ?? (await detectDelimiter(text, options));
+  const rows = (): AsyncIterable<readonly Row[]> =>
+    delimitedRows(name, skipping(hintLine.length, text.chunks()), delimiter);
+  return tableFromGrid({ name, notices, canShift: true, rows, close }, options);
+}
