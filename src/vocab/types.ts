@@ -102,6 +102,8 @@ export interface Property extends Entry, FieldShape {
   /** Values expand to IRIs under this. */
   readonly identifierPrefix?: string;
   readonly required: boolean;
+  /** The value must be the record itself: an IRI in its place would dodge the claims required inside it. */
+  readonly embedded?: boolean;
   /** Unanchored, as in JSON Schema, and known to compile with re2js. */
   readonly pattern?: string;
   readonly format?: (typeof FORMATS)[number];

@@ -1,0 +1,26 @@
+id: EnrollmentCredential
+label: { en: Enrollment credential, fr: Attestation d'inscription, es: Credencial de inscripción }
+definition:
+  en: Says where a person stands in a programme.
+  fr: Indique la situation d'une personne dans un programme.
+  es: Indica la situación de una persona en un programa.
+subject_concept: Person
+included_concepts: [Enrollment]
+valid_for: P1Y
+claims:
+  given_name: selective
+  family_name: selective
+  date_of_birth: selective
+  age: { type: integer, expression: "@years(@today - date_of_birth)", hide: true }
+  age_over_18:
+    type: boolean
+    expression: "age >= 18"
+    label: { en: Aged 18 or over, fr: 18 ans ou plus, es: 18 años o más }
+    definition: Whether the person had turned 18 on the day of issue.
+  gender: selective
+  enrollment.enrollment_status: { disclosure: visible, required: true }
+  enrollment.is_enrolled: { disclosure: visible, expression: "$enrollment_status == 'active'" }
+  enrollment.enrollment_date: visible
+  enrollment.start_date: visible
+  enrollment.program_ref: selective
+  enrollment.beneficiary: selective

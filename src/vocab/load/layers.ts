@@ -1,0 +1,136 @@
+/** Reads a model's folder, and those it extends, into YAML entries. */
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { ClaimsmithError, type Fault, fileError, messageOf } from "../../errors.ts";
+import { nearestName } from "../../suggest.ts";
+import type { HandWrittenShapes, Namespace } from "../types.ts";
+import { readTypedFile } from "../yaml/text-file.ts";
+import { readYamlFile, type YamlValue } from "../yaml/value.ts";
+import { readNamespace } from "./meta.ts";
+
+export const STARTER_FOLDER = fileURLToPath(new URL("../../../credentials", import.meta.url));
+
+const META_FILE = "_meta.yaml";
+const YAML_FILE = /\.ya?ml$/i;
+const FOLDERS = ["concepts", "properties", "vocabularies", "credentials", "shapes"];
+
+/** One folder of a model. */
+export interface Layer {
+  readonly namespace: Namespace;
+  readonly meta: YamlValue;
+  readonly concepts: readonly YamlValue[];
+  readonly properties: readonly YamlValue[];
+  readonly vocabularies: readonly YamlValue[];
+  readonly credentials: readonly YamlValue[];
+  readonly shapes: readonly HandWrittenShapes[];
+}
+
+/** The first parent comes first, and `folder` itself last. */
+export async function readLayers(folder: string, faults: Fault[], children: string[] = []): Promise<Layer[]> {
+  if (!isModelFolder(folder)) {
+    throw new ClaimsmithError("invalid_model", `${shown(folder)} is not a model: it has no ${META_FILE}.`);
+  }
+  const meta = await readYamlFile(join(folder, META_FILE), shown(join(folder, META_FILE)), faults);
+  const parents = await readParents(meta.get("extends"), folder, [...children, realpathSync(folder)]);
+  const read = (name: string): Promise<YamlValue[]> =>
+    readEntries(filesUnder(join(folder, name), YAML_FILE), faults);
+  const layer: Layer = {
+    namespace: readNamespace(
+      meta,
+      parents.map((parent) => parent.namespace),
+    ),
+    meta,
+    concepts: await read("concepts"),
+    properties: await read("properties"),
+    vocabularies: await read("vocabularies"),
+    credentials: [...(await readBesideMeta(folder, faults)), ...(await read("credentials"))],
+    shapes: await readShapes(folder),
+  };
+  return [...parents, layer];
+}
+
+function isModelFolder(folder: string): boolean {
+  return existsSync(join(folder, META_FILE));
+}
+
+async function readParents(setting: YamlValue, folder: string, children: string[]): Promise<Layer[]> {
+  const name = setting.text();
+  if (name === undefined) return [];
+  const parent = name === "starter" ? STARTER_FOLDER : resolve(folder, name);
+  if (!isModelFolder(parent))
+    setting.fault(`"${name}" is neither "starter" nor a folder with a ${META_FILE}.`);
+  else if (children.includes(realpathSync(parent))) setting.fault(`"${name}" leads back to this model.`);
+  else return readLayers(parent, setting.faults, children);
+  return [];
+}
+
+/** From the current folder where the file is under it, so that an editor can follow the place. */
+function shown(path: string): string {
+  const fromHere = relative(process.cwd(), path);
+  return fromHere === "" || fromHere.startsWith("..") || isAbsolute(fromHere) ? path : fromHere;
+}
+
+/** Leaves out hidden files, such as an editor's locks and macOS's `._` twins. */
+function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((name) => !name.startsWith("."))
+      .sort();
+  } catch (error) {
+    throw fileError("read", shown(folder), error);
+  }
+}
+
+function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+function filesUnder(folder: string, ending: RegExp): string[] {
+  if (!isFolder(folder)) return [];
+  return listFolder(folder).flatMap((name) => {
+    const path = join(folder, name);
+    if (isFolder(path)) return filesUnder(path, ending);
+    return ending.test(name) ? [path] : [];
+  });
+}
+
+async function readEntries(files: readonly string[], faults: Fault[]): Promise<YamlValue[]> {
+  const entries: YamlValue[][] = [];
+  for (const file of files) {
+    try {
+      entries.push((await readYamlFile(file, shown(file), faults)).items());
+    } catch (error) {
+      if (!(error instanceof ClaimsmithError)) throw error;
+      faults.push({ file: shown(file), line: 1, message: messageOf(error) });
+    }
+  }
+  return entries.flat();
+}
+
+/** Other files may lie there too, such as a project's settings. Only credential types have an `id`. */
+async function readBesideMeta(folder: string, faults: Fault[]): Promise<YamlValue[]> {
+  const names = listFolder(folder);
+  for (const name of names) {
+    const meant = isFolder(join(folder, name)) ? nearestName(name, FOLDERS) : undefined;
+    if (meant !== undefined && !existsSync(join(folder, meant))) {
+      const message = `This folder is not read. Did you mean "${meant}"?`;
+      faults.push({ file: shown(join(folder, name)), line: 1, message });
+    }
+  }
+  const files = names.filter((name) => YAML_FILE.test(name) && name !== META_FILE);
+  const entries = await readEntries(
+    files.map((name) => join(folder, name)),
+    faults,
+  );
+  return entries.filter((entry) => entry.get("id").isWritten || entry.get("subject_concept").isWritten);
+}
+
+function readShapes(folder: string): Promise<HandWrittenShapes[]> {
+  return Promise.all(
+    filesUnder(join(folder, "shapes"), /\.ttl$/i).map(async (file) => ({
+      file: shown(file),
+      turtle: await readTypedFile(file, shown(file)),
+    })),
+  );
+}

@@ -1,0 +1,71 @@
+import { isTimezone } from "../../engine/values/dates.ts";
+import type { Namespace } from "../types.ts";
+import type { YamlValue } from "../yaml/value.ts";
+import { MATURITIES, readIri } from "./entry.ts";
+
+const KEYS = [
+  "name",
+  "description",
+  "base_uri",
+  "terms_uri",
+  "prefix",
+  "version",
+  "maturity",
+  "languages",
+  "license",
+  "extends",
+  "timezone",
+];
+
+/** Prefixes that generated files define, and IRI schemes that a prefix would capture. */
+const TAKEN_PREFIXES = ["xsd", "rdf", "rdfs", "owl", "skos", "sh", "schema", "http", "https", "urn", "did"];
+
+/** Reads a `_meta.yaml`. What it leaves out of languages and time zone comes from its parent. */
+export function readNamespace(meta: YamlValue, parents: readonly Namespace[]): Namespace {
+  meta.allowKeys(KEYS);
+  const parent = parents.at(-1);
+  const baseUri = readBase(meta.get("base_uri").required()) ?? "invalid:";
+  if (parents.some((other) => other.baseUri === baseUri)) {
+    meta.get("base_uri").fault("A model needs a base_uri of its own, not that of a model it extends.");
+  }
+  const version = meta.get("version").text() ?? "0.1.0";
+  const release = /^\d+\.\d+(?=$|[.+-])/.exec(version)?.[0];
+  const maturity = meta.get("maturity").oneOf(MATURITIES) ?? "draft";
+  if (maturity !== "draft" && release === undefined) {
+    meta.get("version").fault('A version starts with major.minor, such as "1.0.0".');
+  }
+  const languages = meta.get("languages").texts();
+  return {
+    name: meta.get("name").required().text() ?? "",
+    baseUri,
+    termsUri: readBase(meta.get("terms_uri")) ?? baseUri,
+    prefix: readPrefix(meta.get("prefix"), parents),
+    version,
+    maturity,
+    label: maturity === "draft" ? "draft" : (release ?? "draft"),
+    languages: languages.length > 0 ? languages : (parent?.languages ?? ["en"]),
+    license: meta.get("license").text(),
+    timezone: readTimezone(meta.get("timezone")) ?? parent?.timezone ?? "UTC",
+  };
+}
+
+function readBase(value: YamlValue): string | undefined {
+  const iri = readIri(value);
+  if (iri === undefined || /[/#:]$/.test(iri)) return iri;
+  return value.fault(`Names are appended to "${value.name}", so it must end in "/". Did you mean "${iri}/"?`);
+}
+
+function readPrefix(value: YamlValue, parents: readonly Namespace[]): string | undefined {
+  const prefix = value.text();
+  if (prefix === undefined) return undefined;
+  if (!/^[A-Za-z][\w-]*$/.test(prefix))
+    return value.fault("A prefix is a letter, then letters, digits, - or _.");
+  const taken = TAKEN_PREFIXES.includes(prefix) || parents.some((parent) => parent.prefix === prefix);
+  return taken ? value.fault(`The prefix "${prefix}" is taken. Choose another.`) : prefix;
+}
+
+function readTimezone(value: YamlValue): string | undefined {
+  const name = value.text();
+  if (name === undefined || isTimezone(name)) return name;
+  return value.fault(`Unknown time zone "${name}". Use an IANA name, such as Africa/Dakar.`);
+}

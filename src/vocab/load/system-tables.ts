@@ -1,0 +1,82 @@
+import type { Fault } from "../../errors.ts";
+import type { JsonScalar } from "../../json.ts";
+import type { SystemCode, SystemTable } from "../types.ts";
+import type { YamlValue } from "../yaml/value.ts";
+
+const TABLE_KEYS = ["vocabulary_name", "values", "unmapped_canonical", "note"];
+const ROW_KEYS = ["code", "label", "maps_to", "preferred", "unmapped_reason", "note", "migration_note"];
+
+/** Reads a canonical value, and records a fault if it is not one. */
+type ReadCanonical = (value: YamlValue) => JsonScalar | undefined;
+
+/** The tables of `system_mappings`, added to those inherited. */
+export function readTables(
+  mappings: YamlValue,
+  inherited: ReadonlyMap<string, SystemTable>,
+  readCanonical: ReadCanonical,
+  warnings: Fault[],
+): Map<string, SystemTable> {
+  const tables = new Map(inherited);
+  for (const source of mappings.members()) {
+    source.allowKeys(TABLE_KEYS);
+    const parent = inherited.get(source.name);
+    const codes = [...(parent?.codes ?? [])];
+    for (const row of source.get("values").items()) addRow(codes, row, parent, readCanonical);
+
+    const isMapped = (canonical: string): boolean => codes.some((row) => row.canonical === canonical);
+    const gaps = new Set(parent?.unmappedCanonical);
+    for (const item of source.get("unmapped_canonical").items()) {
+      const canonical = readCanonical(item);
+      if (canonical === undefined) continue;
+      gaps.add(String(canonical));
+      if (isMapped(String(canonical))) {
+        const message = `"${canonical}" is listed as unmapped, but a code of ${source.name} maps to it. That code is used.`;
+        warnings.push({ ...item.place, message });
+      }
+    }
+    const unmappedCanonical = [...gaps].filter((canonical) => !isMapped(canonical));
+    tables.set(source.name, { system: source.name, codes, unmappedCanonical });
+  }
+  return tables;
+}
+
+function addRow(
+  codes: SystemCode[],
+  source: YamlValue,
+  parent: SystemTable | undefined,
+  readCanonical: ReadCanonical,
+): void {
+  source.allowKeys(ROW_KEYS);
+  const code = source.get("code").code() || source.fault('"code" is missing.');
+  const target = source.get("maps_to");
+  if (!target.isWritten)
+    source.fault('"maps_to" is missing. Write "maps_to: null" for a code with no equivalent.');
+  const canonical = target.kind === "none" ? null : readCanonical(target);
+  if (code === undefined || canonical === undefined) return;
+
+  const row = {
+    code,
+    canonical,
+    label: source.get("label").text(),
+    preferred: source.get("preferred").boolean() ?? false,
+  };
+  const inherited = parent?.codes.filter((other) => other.code === code) ?? [];
+  if (
+    inherited.length > 0 &&
+    inherited.every((other) => other.canonical !== null && other.canonical !== canonical)
+  ) {
+    source.fault(
+      `The parent model gives "${code}" another meaning. Name a system of your own for your codes.`,
+    );
+  }
+  const rival = codes.find(
+    (other) => other.preferred && (other.code === code) !== (other.canonical === canonical),
+  );
+  if (row.preferred && rival !== undefined) {
+    source.get("preferred").fault(`Only one code can be preferred, and "${rival.code}" already is.`);
+  }
+  // A child may fill a gap that its parent declared.
+  const gap = codes.findIndex((other) => inherited.includes(other) && other.canonical === null);
+  if (gap < 0) codes.push(row);
+  else codes[gap] = row;
+}

@@ -1,0 +1,134 @@
+import type { Fault } from "../../errors.ts";
+import { didYouMean } from "../../suggest.ts";
+import type { Namespace, Vocabulary, VocabularyValue } from "../types.ts";
+import type { YamlValue } from "../yaml/value.ts";
+import {
+  type Draft,
+  define,
+  ENTRY_KEYS,
+  extendedEntry,
+  iriUnder,
+  readEntry,
+  readIri,
+  readText,
+} from "./entry.ts";
+import type { Layer } from "./layers.ts";
+import { readTables } from "./system-tables.ts";
+
+const KEYS = [
+  ...ENTRY_KEYS,
+  "values",
+  "standard",
+  "system_mappings",
+  "same_standard_systems",
+  "references",
+  "see_also",
+  "vc_guidance",
+  "external_values",
+  "sync",
+];
+
+const VALUE_KEYS = [
+  "code",
+  "uri",
+  "label",
+  "definition",
+  "standard_code",
+  "parent_code",
+  "deprecated",
+  "deprecated_note",
+  "domain",
+  "level",
+  "notes",
+  "group_type_applicability",
+];
+
+export function addVocabularies(
+  layer: Layer,
+  vocabularies: Map<string, Draft<Vocabulary>>,
+  warnings: Fault[],
+): void {
+  const inherited = new Map(vocabularies);
+  for (const source of layer.vocabularies) {
+    const entry = readEntry(source, layer.namespace, "vocab");
+    if (entry === undefined) continue;
+    source.allowKeys(KEYS);
+    let vocabulary = extendedEntry(inherited, entry, source);
+    if (vocabulary === undefined) {
+      const standard = readStandard(source.get("standard"));
+      vocabulary = { ...entry, values: new Map(), tables: new Map(), standardSystems: [], standard };
+      if (source.get("values").items().length === 0) source.get("id").fault(`"${entry.key}" needs "values".`);
+      if (!define(vocabularies, vocabulary, source)) continue;
+    }
+    addValues(vocabulary, source.get("values").items(), layer.namespace);
+    const known = vocabulary;
+    const readCanonical = (value: YamlValue): string | undefined => readCode(known, value);
+    vocabulary.tables = readTables(source.get("system_mappings"), vocabulary.tables, readCanonical, warnings);
+    vocabulary.standardSystems = [
+      ...vocabulary.standardSystems,
+      ...source.get("same_standard_systems").texts(),
+    ];
+  }
+}
+
+/** One of the vocabulary's canonical codes. */
+export function readCode(vocabulary: Vocabulary, value: YamlValue): string | undefined {
+  const code = value.code();
+  if (code === undefined || vocabulary.values.has(code)) return code;
+  return value.fault(
+    `"${code}" is not a code of ${vocabulary.key}.${didYouMean(code, vocabulary.values.keys())}`,
+  );
+}
+
+function readStandard(source: YamlValue): Vocabulary["standard"] {
+  if (source.kind === "none") return undefined;
+  source.allowKeys(["name", "uri", "notes"]);
+  return { name: source.get("name").text(), uri: readIri(source.get("uri")) };
+}
+
+function addValues(vocabulary: Draft<Vocabulary>, sources: readonly YamlValue[], namespace: Namespace): void {
+  const values = new Map(vocabulary.values);
+  for (const source of sources) {
+    const value = readValue(source, vocabulary, namespace);
+    if (value === undefined) continue;
+    if (values.has(value.code)) source.fault(`"${value.code}" is already a code of ${vocabulary.key}.`);
+    else values.set(value.code, value);
+  }
+  vocabulary.values = values;
+  for (const parent of sources.map((source) => source.get("parent_code"))) {
+    if (parent.kind !== "none") readCode(vocabulary, parent);
+  }
+}
+
+/** A value is a map, or just its code. */
+function readValue(
+  source: YamlValue,
+  vocabulary: Vocabulary,
+  namespace: Namespace,
+): VocabularyValue | undefined {
+  if (source.kind === "map") source.allowKeys(VALUE_KEYS);
+  const code = (source.kind === "map" ? source.get("code") : source).code();
+  if (!code) return source.fault('"code" is missing.');
+
+  const prefix = `${namespace.prefix ?? "myorg"}:`;
+  const isPrefixed = namespace.prefix !== undefined && code.startsWith(prefix);
+  if (vocabulary.namespace !== namespace && !isPrefixed && !vocabulary.values.has(code)) {
+    const setting = namespace.prefix === undefined ? 'Set "prefix" in _meta.yaml. ' : "";
+    const meant = prefix + code.slice(code.indexOf(":") + 1);
+    source.fault(
+      `A value added to an inherited vocabulary carries your prefix. ${setting}Did you mean "${meant}"?`,
+    );
+  }
+  const ownUri = isPrefixed
+    ? iriUnder(namespace.baseUri, code.slice(prefix.length))
+    : iriUnder(`${vocabulary.uri}/`, code);
+  return {
+    code,
+    uri: readIri(source.get("uri")) ?? ownUri,
+    label: readText(source.get("label"), namespace),
+    definition: readText(source.get("definition"), namespace),
+    standardCode: source.get("standard_code").text(),
+    parentCode: source.get("parent_code").text(),
+    deprecated: source.get("deprecated").boolean() ?? false,
+  };
+}
