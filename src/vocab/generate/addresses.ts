@@ -1,0 +1,50 @@
+/** Where each artifact is written, and the address it has once published. */
+import type { Concept, CredentialType, Namespace, Vocabulary } from "../types.ts";
+
+/** A credential with everything disclosed, or with whatever its holder chose. */
+export type Stage = "issued" | "presented";
+
+const FILE_NAME_LENGTH = 80;
+
+function safeName(name: string): string {
+  const plain = name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, "-").replace(/^[.-]+|[.-]+$/g, "");
+  // Windows reads these as devices, whatever the extension.
+  return plain.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, "$1_") || "model";
+}
+
+function safePath(key: string): string {
+  return key.split("/").map(safeName).join("/");
+}
+
+export function addressOf({ baseUri }: Namespace, path: string): string {
+  return baseUri.replace(/\/?#$/, "/") + encodeURI(path);
+}
+
+export function contextPath({ label }: Namespace, extension = "jsonld"): string {
+  return `ctx/${safeName(label)}.${extension}`;
+}
+
+export function contextAddress(namespace: Namespace): string {
+  return addressOf(namespace, contextPath(namespace));
+}
+
+export function graphPath({ name, label }: Namespace, extension: string): string {
+  const shortName = [...name.toLowerCase()].slice(0, FILE_NAME_LENGTH).join("");
+  return `v/${safeName(label)}/${safeName(shortName)}.${extension}`;
+}
+
+export function conceptSchemaPath({ key }: Concept): string {
+  return `schemas/${safePath(key)}.schema.json`;
+}
+
+export function vocabularySchemaPath({ key }: Vocabulary): string {
+  return `schemas/vocabularies/${safePath(key)}.schema.json`;
+}
+
+export function credentialSchemaPath({ key }: CredentialType, stage: Stage): string {
+  return `schemas/credentials/${safePath(key)}${stage === "issued" ? "" : ".presented"}.schema.json`;
+}
+
+export function typeMetadataPath({ key }: CredentialType): string {
+  return `schemas/credentials/${safePath(key)}.type.json`;
+}

@@ -1,0 +1,36 @@
+/** What every target must read in the same way from a concept. */
+import type { Concept, Condition, Property, Text } from "../types.ts";
+
+/** The properties that a record can hold: all but the hidden formulas. */
+export function heldProperties(concept: Concept): Property[] {
+  return [...concept.properties.values()].filter((property) => !property.hide);
+}
+
+interface HeldCondition {
+  readonly property: Property;
+  readonly values: Condition["values"];
+  readonly required: readonly Property[];
+}
+
+/** The conditions that a record shows enough to judge. */
+export function heldConditions(concept: Concept): HeldCondition[] {
+  const held = heldProperties(concept);
+  return concept.conditions.flatMap((condition) => {
+    const property = held.find(({ name }) => name === condition.property);
+    const required = held.filter(({ name }) => condition.required.includes(name));
+    return property && required.length > 0 ? [{ property, values: condition.values, required }] : [];
+  });
+}
+
+/** The form that a property's values take: its type, unless a vocabulary or `identifier_prefix` settles it. */
+export function kindOf(property: Property): Property["type"] | "identifier" {
+  const isText = property.type === "string" || (property.type === "any" && property.vocabulary !== undefined);
+  if (!isText) return property.type;
+  return property.identifierPrefix === undefined ? "string" : "identifier";
+}
+
+/** The wording in the first of the languages that has one, or else in any. */
+export function wording(text: Text, languages: readonly string[]): string | undefined {
+  const language = languages.find((tag) => Object.hasOwn(text, tag));
+  return (language === undefined ? Object.values(text)[0] : text[language])?.trim();
+}

@@ -1,0 +1,95 @@
+/** A property's constraints in JSON Schema. shacl-constraints.ts says the same in SHACL: change the two together. */
+import { portablePattern } from "../../engine/pattern.ts";
+import type { JsonObject } from "../../json.ts";
+import type { Concept, Property, Vocabulary } from "../types.ts";
+import { GEOMETRY_TYPES, IDENTIFIER_PATTERN, TIME_PATTERN } from "./formats.ts";
+import { kindOf } from "./members.ts";
+
+/** The schemas of what is defined once and used from many properties. */
+export interface SchemaLinks {
+  /** A record of the concept or of one of its descendants. */
+  record(concept: Concept): JsonObject;
+  codes(vocabulary: Vocabulary): JsonObject;
+}
+
+const GEOMETRY: JsonObject = {
+  type: "object",
+  required: ["type"],
+  properties: {
+    type: { enum: GEOMETRY_TYPES },
+    coordinates: { type: "array" },
+    geometries: { type: "array" },
+  },
+  ...branch(
+    { properties: { type: { const: "GeometryCollection" } }, required: ["type"] },
+    { required: ["geometries"] },
+    { required: ["coordinates"] },
+  ),
+};
+
+/** Used in place of `oneOf`, so that a validator reports only the branch that was meant. */
+export function branch(test: JsonObject, consequence: JsonObject, alternative?: JsonObject): JsonObject {
+  // biome-ignore lint/suspicious/noThenProperty: `then` is JSON Schema's keyword.
+  return { if: test, then: consequence, ...(alternative && { else: alternative }) };
+}
+
+export function propertySchema(property: Property, links: SchemaLinks): JsonObject {
+  const value = allOf([...typeConstraints(property, links), ...declaredConstraints(property, links)]);
+  if (!property.multiple) return value;
+  return { type: "array", ...(property.required && { minItems: 1 }), items: value };
+}
+
+function typeConstraints(property: Property, links: SchemaLinks): JsonObject[] {
+  if (property.concept) return [conceptValue(property.concept, links)];
+  const kind = kindOf(property);
+  switch (kind) {
+    case "identifier":
+      return [{ type: "string", pattern: IDENTIFIER_PATTERN }];
+    case "decimal":
+      return [{ type: "number" }];
+    case "date":
+    case "uri":
+      return [{ type: "string" }, ...formatConstraints(kind)];
+    case "datetime":
+      return [{ type: "string" }, ...formatConstraints("date-time")];
+    case "geojson_geometry":
+      return [GEOMETRY];
+    case "any":
+      return [{ not: { type: "null" } }];
+    default:
+      return [{ type: kind }];
+  }
+}
+
+function declaredConstraints(property: Property, links: SchemaLinks): JsonObject[] {
+  const { vocabulary, format, pattern, minimum, maximum } = property;
+  const constraints: JsonObject[] = [];
+  if (vocabulary) constraints.push(links.codes(vocabulary));
+  if (format) constraints.push(...formatConstraints(format));
+  if (pattern !== undefined) constraints.push({ pattern: portablePattern(pattern) });
+  if (minimum !== undefined) constraints.push({ minimum });
+  if (maximum !== undefined) constraints.push({ maximum });
+  return constraints;
+}
+
+function formatConstraints(format: string): JsonObject[] {
+  return format === "date-time" ? [{ format }, { pattern: TIME_PATTERN }] : [{ format }];
+}
+
+function conceptValue(concept: Concept, links: SchemaLinks): JsonObject {
+  const record = { type: "object", properties: { "@context": false }, ...links.record(concept) };
+  // A reference in place of a view would escape what the credential type requires of its members.
+  if (concept.viewOf) return record;
+  return branch({ type: "object" }, record, { type: "string", format: "uri" });
+}
+
+/** One flat schema, but for the parts whose keywords are already taken. */
+function allOf(parts: readonly JsonObject[]): JsonObject {
+  const merged: JsonObject = {};
+  const rest: JsonObject[] = [];
+  for (const part of parts) {
+    if (Object.keys(part).some((keyword) => keyword in merged)) rest.push(part);
+    else Object.assign(merged, part);
+  }
+  return rest.length === 0 ? merged : { ...merged, allOf: rest };
+}
