@@ -1,12 +1,14 @@
 import type { Problem } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
-import type { Row } from "../table/types.ts";
+import type { Cell, Row } from "../table/types.ts";
 
 /** A problem traced to its cell. */
 export interface RowProblem extends Problem {
   readonly column?: string;
   /** The cell as it was read. Personal data: for the user's eyes, not for logs. */
   readonly value?: string;
+  /** The value is sensitive or restricted: it goes to a rejects file, and never to standard error. */
+  readonly confidential?: boolean;
 }
 
 interface ReadRow {
@@ -44,6 +46,14 @@ export interface ReadStep {
   readonly text: string;
 }
 
+/** A claim that the source fills. */
+export interface FilledClaim {
+  /** Without list positions. */
+  readonly path: string;
+  /** Whose codes it is read from. */
+  readonly system?: string;
+}
+
 /** A source read through a mapping. It has been surveyed once, so column conventions and repeated keys are known. */
 export interface Registry {
   readonly name: string;
@@ -54,11 +64,20 @@ export interface Registry {
   readonly rowCount: number;
   /** For the user, once: unused columns, an encoding, a date order decided from the column. */
   readonly notices: readonly string[];
+  /** Columns that nothing reads. A notice names them. */
+  readonly unusedColumns: readonly string[];
+  readonly filledClaims: readonly FilledClaim[];
+  /** A message for each row of a joined table that belongs to no row here, so that some record may lack it. */
+  readonly strays: readonly string[];
+  /** What was decided from whole columns, as text for a rejects file to carry. Empty when nothing was. */
+  readonly conventions: string;
   /** Every row, in order and in batches, from the start on each call. */
   rows(): AsyncIterable<readonly RegistryRow[]>;
   /** Adds the column and the cell to a problem found later in the row's record. */
   locate(row: RegistryRow, problem: Problem): RowProblem;
   /** The source values, code mappings and mapping formulas behind a row's record. */
   explain(row: RegistryRow): readonly ReadStep[];
+  /** The row's cells, in a form that reads the same from any kind of file. What was refused stays refused. */
+  cellsToMend(row: RegistryRow, problems: readonly RowProblem[]): readonly Cell[];
   close(): Promise<void>;
 }

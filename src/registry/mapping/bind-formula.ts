@@ -1,0 +1,95 @@
+/** A mapping's formulas read columns, and a column has no type of its own. */
+import { compileFormula, formulaNames } from "../../engine/formula/compile.ts";
+import type { DataType } from "../../engine/shape.ts";
+import { ClaimsmithError } from "../../errors.ts";
+import { Coder } from "../../vocab/codes/coder.ts";
+import { type Column, findColumn } from "./columns.ts";
+import type { Spelling } from "./mapping-file.ts";
+import type { FieldPlan, FormulaInput, FormulaPlan } from "./plan.ts";
+
+export interface FormulaScope {
+  readonly columns: readonly string[];
+  /** The mapping's `types`, by column. */
+  readonly types: ReadonlyMap<string, DataType>;
+  readonly fields: readonly FieldPlan[];
+}
+
+const CLAIM_TYPES: readonly DataType[] = ["integer", "decimal", "boolean", "date", "datetime"];
+const TRIED_TYPES: readonly DataType[] = ["string", "decimal", "date", "boolean"];
+const MOST_UNTYPED_COLUMNS = 5;
+
+type OpenInput = Omit<FormulaInput, "type"> & { readonly type?: DataType };
+
+function describeInput(name: string, column: Column, spelling: Spelling, scope: FormulaScope): OpenInput {
+  const field = scope.fields.find((candidate) => candidate.column?.name === column.name);
+  const declared = scope.types.get(column.name);
+  const property = field?.path.last.property;
+  if (field?.column === undefined || property === undefined)
+    return { name, column, spelling, type: declared };
+  const isTyped =
+    CLAIM_TYPES.includes(property.type) && !property.multiple && !Coder.of(property, field.spelling.system);
+  const type = declared ?? (isTyped ? property.type : undefined);
+  return { name, column: field.column, spelling: field.spelling, type, claim: field.path };
+}
+
+/** Every way to type the open inputs, those that leave the most of them as text first. */
+function typings(inputs: readonly OpenInput[]): FormulaInput[][] {
+  const isFew = inputs.filter(({ type }) => type === undefined).length <= MOST_UNTYPED_COLUMNS;
+  let all: FormulaInput[][] = [[]];
+  for (const input of inputs) {
+    const types = input.type === undefined ? TRIED_TYPES.slice(0, isFew ? undefined : 1) : [input.type];
+    all = all.flatMap((typing) => types.map((type) => [...typing, { ...input, type }]));
+  }
+  const converted = (typing: FormulaInput[]): number => typing.filter(({ type }) => type !== "string").length;
+  return all.sort((a, b) => converted(a) - converted(b));
+}
+
+function compileWith(source: string, inputs: readonly FormulaInput[]): FormulaPlan {
+  const properties = new Map(
+    inputs.map(({ name, type }) => [name, { name, type, multiple: false, hide: false }]),
+  );
+  return {
+    source,
+    inputs,
+    formula: compileFormula(source, { typeName: "the row", properties, descendants: [] }),
+  };
+}
+
+function attempt<T extends object>(step: () => T): T | string {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof ClaimsmithError) return error.message;
+    throw error;
+  }
+}
+
+/**
+ * The formula, or sentences on what is wrong with it. A column has the type that `types` gives it, or else that of
+ * the claim it fills, or else the one that the formula needs. A cell that is not of that type refuses its row.
+ */
+export function bindFormula(
+  source: string,
+  spelling: Spelling,
+  scope: FormulaScope,
+  isCondition: boolean,
+): FormulaPlan | string[] {
+  const names = attempt(() => formulaNames(source));
+  if (typeof names === "string") return [names];
+  const faults: string[] = [];
+  const inputs: OpenInput[] = [];
+  for (const name of new Set(names)) {
+    const column = findColumn(scope.columns, name, spelling.empty);
+    if (typeof column === "string") faults.push(column);
+    else inputs.push(describeInput(name, column, spelling, scope));
+  }
+  if (faults.length > 0) return faults;
+
+  for (const typing of typings(inputs)) {
+    const plan = attempt(() => compileWith(source, typing));
+    if (typeof plan === "string") faults.push(plan);
+    else if (!isCondition || (plan.formula.type === "boolean" && !plan.formula.multiple)) return plan;
+    else faults.push('"where" must be true or false, such as "status == \'ACTIVE\'".');
+  }
+  return faults.slice(0, 1);
+}

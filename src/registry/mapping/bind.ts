@@ -1,0 +1,215 @@
+/** Checks a mapping against the model and the tables' headers, and gives the plan that rows are read by. */
+import type { DataType } from "../../engine/shape.ts";
+import { ClaimsmithError, type Fault } from "../../errors.ts";
+import { joinPath } from "../../json.ts";
+import type { Concept } from "../../vocab/types.ts";
+import { isRejectColumn } from "../reject-columns.ts";
+import { Binder, bindFields, bindHeaders } from "./bind-fields.ts";
+import {
+  type ClaimPath,
+  claimName,
+  isConfidentialPath,
+  isWholeList,
+  overlap,
+  pathText,
+} from "./claim-paths.ts";
+import { type Column, findColumn, findObjectColumn, foldName, quoted } from "./columns.ts";
+import { HOLDER_KEY_HEADER, KEY_HEADER } from "./headers.ts";
+import type { JoinMapping, Mapping, Written } from "./mapping-file.ts";
+import type { FieldPlan, FormulaPlan, Headers, JoinPlan, TablePlan } from "./plan.ts";
+import { type SubjectTemplate, splitTemplate, templateFault } from "./subject.ts";
+
+export interface BindOptions {
+  readonly wanted?: (path: string) => boolean;
+  readonly faults: Fault[];
+}
+
+/** Where a joined table hangs. */
+interface Anchor {
+  readonly prefix: string;
+  readonly confidential: boolean;
+  readonly column?: Column;
+  /** Its `column` identifies a row, since only one may match. */
+  readonly isSingle: boolean;
+}
+
+const inputsOf = (formula: FormulaPlan | undefined): Column[] =>
+  formula?.inputs.map(({ column }) => column) ?? [];
+const columnsOf = ({ column, formula }: FieldPlan): Column[] => (column ? [column] : inputsOf(formula));
+
+function bindSubject(
+  written: Written | undefined,
+  binder: Binder,
+  empty: readonly string[],
+): SubjectTemplate | undefined {
+  if (written === undefined) return undefined;
+  const { literals, names } = splitTemplate(written.text);
+  const fault = templateFault(literals);
+  if (fault !== undefined) binder.fault(written, fault);
+  return { literals, columns: names.flatMap((text) => binder.column({ ...written, text }, empty) ?? []) };
+}
+
+function unsettled(headers: Headers, doubts: readonly string[]): ClaimsmithError {
+  const advice = 'Rename the columns, or name them in a mapping ("claimsmith mapping suggest" drafts one).';
+  return new ClaimsmithError(
+    "invalid_source",
+    [`The headers of ${headers.name} are ambiguous:`, ...doubts, advice].join("\n"),
+  );
+}
+
+/** `id` or `holder_key`, where headers speak for themselves. */
+function usualColumn(
+  headers: Headers,
+  name: string,
+  empty: readonly string[],
+  find: typeof findColumn,
+): Column | undefined {
+  const rivals = headers.columns.filter((column) => foldName(column) === foldName(name));
+  if (rivals.length > 1)
+    throw unsettled(headers, [`The columns ${quoted(rivals, " and ")} could both be "${name}".`]);
+  const column = find(headers.columns, name, empty);
+  return typeof column === "string" ? undefined : column;
+}
+
+function bindJoin(
+  mapping: JoinMapping,
+  position: number,
+  parent: { binder: Binder; anchor: Anchor; key: Column | undefined; empty: readonly string[] },
+  options: BindOptions,
+): JoinPlan | undefined {
+  const { binder, anchor, key } = parent;
+  const path = binder.target(mapping.path);
+  const headers = binder.headers.joins[position];
+  const parentColumn = mapping.parentColumn
+    ? binder.column(mapping.parentColumn, parent.empty)
+    : (key ??
+      binder.fault(
+        mapping.path,
+        `The join "${mapping.path.text}" needs a parent_column, or a key on its parent.`,
+      ));
+  if (path === undefined || headers === undefined) return undefined;
+  const concept = path.last.property?.concept;
+  if (concept === undefined)
+    return binder.fault(
+      mapping.path,
+      `"${mapping.path.text}" does not hold records, so a join cannot fill it.`,
+    );
+
+  const joined = new Binder(concept, headers, options.faults);
+  const column = joined.column(mapping.column, mapping.spelling.empty);
+  const table = bindTable(mapping, joined, options, {
+    prefix: joinPath(anchor.prefix, claimName(path)),
+    confidential: anchor.confidential || isConfidentialPath(path),
+    column,
+    isSingle: !isWholeList(path),
+  });
+  if (column === undefined || parentColumn === undefined) return undefined;
+  const isLookup = parentColumn.name !== key?.name;
+  return { path, position, table, column, parentColumn, isLookup, required: mapping.required };
+}
+
+function bindTable(mapping: Mapping, binder: Binder, options: BindOptions, anchor: Anchor): TablePlan {
+  const { headers } = binder;
+  const { spelling } = mapping;
+  const { empty } = spelling;
+  const isWanted = (path: ClaimPath): boolean => {
+    const name = joinPath(anchor.prefix, claimName(path)).replace(/(^|\.)type$/, "");
+    return name === "" || (options.wanted?.(name) ?? true);
+  };
+
+  const types = new Map<string, DataType>();
+  for (const { column, type } of mapping.types) types.set(binder.column(column, empty)?.name ?? "", type);
+  const {
+    fields: named,
+    derived,
+    doubts,
+  } = mapping.fields
+    ? { fields: bindFields(mapping.fields, binder, types), derived: [], doubts: [] }
+    : bindHeaders(binder, spelling, isWanted);
+  if (doubts.length > 0) throw unsettled(headers, doubts);
+
+  const byHeaders = mapping.fields === undefined && anchor.prefix === "";
+  const roleColumn = (
+    written: Written | undefined,
+    usual: string,
+    find: typeof findColumn,
+  ): Column | undefined =>
+    written === undefined && byHeaders
+      ? usualColumn(headers, usual, empty, find)
+      : binder.column(written, empty, find);
+  const key = roleColumn(mapping.key, KEY_HEADER, findColumn);
+  const holderKey = roleColumn(mapping.holderKey, HOLDER_KEY_HEADER, findObjectColumn);
+  const subject = bindSubject(mapping.subject, binder, empty);
+  const where = binder.formula(
+    mapping.where,
+    spelling,
+    { columns: headers.columns, types, fields: named },
+    true,
+  );
+
+  const parent = { binder, anchor, empty, key: key ?? (anchor.isSingle ? anchor.column : undefined) };
+  const allJoins = mapping.joins.flatMap((join, position) => bindJoin(join, position, parent, options) ?? []);
+  const joins = allJoins.filter((join) => join.table.fields.length + join.table.joins.length > 0);
+  const fields = named.filter(
+    ({ path }) => isWanted(path) && !joins.some((join) => overlap(join.path, path)),
+  );
+
+  const used = [
+    key,
+    holderKey,
+    anchor.column,
+    ...(subject?.columns ?? []),
+    ...inputsOf(where),
+    ...fields.flatMap(columnsOf),
+    ...joins.map((join) => join.parentColumn),
+  ];
+  const usedIndexes = new Set(used.flatMap((column) => column?.indexes ?? []));
+  const unread = headers.columns.filter((name, index) => !usedIndexes.has(index) && !isRejectColumn(name));
+  const unusedColumns = unread.filter((name) => !derived.includes(name));
+  const unwanted = mapping.fields ? named.filter((field) => !fields.includes(field)) : [];
+  const leftOut = [...unwanted, ...allJoins.filter((join) => !joins.includes(join))].map(({ path }) =>
+    pathText(path),
+  );
+  const list = (heading: string, names: readonly string[]): string[] =>
+    names.length === 0 ? [] : [`${headers.name}: ${heading}: ${quoted(names)}.`];
+
+  return {
+    name: headers.name,
+    columns: headers.columns,
+    system: spelling.system,
+    key,
+    where,
+    fields,
+    joins,
+    subject,
+    holderKey,
+    confidential: new Set(
+      anchor.confidential
+        ? headers.columns
+        : named
+            .filter(({ path }) => isConfidentialPath(path))
+            .flatMap(columnsOf)
+            .map(({ name }) => name),
+    ),
+    unusedColumns,
+    notices: [
+      ...list("columns not used", unusedColumns),
+      ...list(
+        "columns ignored, since the model derives these claims",
+        unread.filter((name) => derived.includes(name)),
+      ),
+      ...list("mapped, but not among the claims asked for", leftOut),
+    ],
+  };
+}
+
+/** Adds what is wrong with the mapping to `options.faults`; the plan is of use only when there are none. */
+export function bindMapping(
+  concept: Concept,
+  mapping: Mapping,
+  headers: Headers,
+  options: BindOptions,
+): TablePlan {
+  const root: Anchor = { prefix: "", confidential: false, isSingle: false };
+  return bindTable(mapping, new Binder(concept, headers, options.faults), options, root);
+}

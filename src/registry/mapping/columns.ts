@@ -1,0 +1,102 @@
+/** Finding a table's columns by the names that people give them. */
+import { getOwn, isJsonObject, type JsonObject, setOwn } from "../../json.ts";
+import { didYouMean } from "../../suggest.ts";
+import type { Cell, Row } from "../../table/types.ts";
+import { jsonOfCell } from "../values/json-cells.ts";
+import { Misread } from "../values/misread.ts";
+import { isEmptyWord } from "../values/value-reader.ts";
+
+export interface Column {
+  readonly name: string;
+  /** Its place among the cells. A JSON object, which a table spreads over dotted columns, has several. */
+  readonly indexes: readonly number[];
+  cell(row: Row): Cell;
+}
+
+/** Sets letter case, spaces and underscores aside. */
+export function foldName(name: string): string {
+  return name
+    .normalize("NFC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "")
+    .replaceAll("’", "'");
+}
+
+function columnAt(columns: readonly string[], index: number, empty: readonly string[]): Column {
+  return {
+    name: columns[index] ?? "",
+    indexes: [index],
+    cell({ cells }) {
+      const cell = cells[index] ?? null;
+      return isEmptyWord(cell, empty) ? null : cell;
+    },
+  };
+}
+
+function gather(parts: readonly { column: Column; steps: readonly string[] }[], row: Row): Cell {
+  let object: JsonObject | undefined;
+  for (const { column, steps } of parts) {
+    const cell = column.cell(row);
+    if (cell === null) continue;
+    const value = jsonOfCell(cell);
+    if (value instanceof Misread)
+      return { kind: "error", reason: `has a member, ${column.name}, that ${value.message}` };
+    object ??= {};
+    let holder = object;
+    for (const [depth, step] of steps.entries()) {
+      const isLast = depth === steps.length - 1;
+      const present = getOwn(holder, step);
+      const next = present ?? (isLast ? value : {});
+      if (present !== undefined && (isLast || !isJsonObject(present))) {
+        return { kind: "error", reason: `has the member ${column.name} twice` };
+      }
+      setOwn(holder, step, next);
+      if (isJsonObject(next)) holder = next;
+    }
+  }
+  return object === undefined ? null : { kind: "json", value: object };
+}
+
+/** The column of that name, or a sentence on why there is none. */
+export function findColumn(
+  columns: readonly string[],
+  name: string,
+  empty: readonly string[],
+): Column | string {
+  const folded = foldName(name);
+  const matches = columns.includes(name) ? [name] : columns.filter((column) => foldName(column) === folded);
+  if (matches[0] === undefined) return `There is no column "${name}".${didYouMean(name, columns)}`;
+  if (matches.length > 1)
+    return `"${name}" could be the column ${quoted(matches, " or ")}. Write one exactly.`;
+  return columnAt(columns, columns.indexOf(matches[0]), empty);
+}
+
+/** Like `findColumn`, for a value that may be an object: the dotted columns under the name are its members. */
+export function findObjectColumn(
+  columns: readonly string[],
+  name: string,
+  empty: readonly string[],
+): Column | string {
+  const found = findColumn(columns, name, empty);
+  const depth = name.split(".").length;
+  const parts = columns.flatMap((column, index) =>
+    foldName(column).startsWith(`${foldName(name)}.`)
+      ? { column: columnAt(columns, index, empty), steps: column.split(".").slice(depth) }
+      : [],
+  );
+  if (parts.length === 0) return found;
+  const whole = typeof found === "string" ? undefined : found;
+  return {
+    name: whole?.name ?? name,
+    indexes: [...(whole?.indexes ?? []), ...parts.flatMap(({ column }) => column.indexes)],
+    cell(row) {
+      const [own, gathered] = [whole?.cell(row) ?? null, gather(parts, row)];
+      if (own === null || gathered === null) return own ?? gathered;
+      return { kind: "error", reason: "is filled, and so are the dotted columns under it" };
+    },
+  };
+}
+
+export function quoted(names: readonly string[], separator = ", "): string {
+  return names.map((name) => `"${name}"`).join(separator);
+}

@@ -1,0 +1,40 @@
+/** With no `fields`, headers name the claims. */
+import type { Concept, Property } from "../../vocab/types.ts";
+import { type ClaimPath, holdsObjects, includedPaths, ownPaths, resolvePath } from "./claim-paths.ts";
+import { foldName } from "./columns.ts";
+
+export const KEY_HEADER = "id";
+export const HOLDER_KEY_HEADER = "holder_key";
+
+export interface HeaderMatch {
+  /** The header, or the part of a dotted one that names an object. */
+  readonly name: string;
+  /** More than one means that the header is ambiguous. */
+  readonly paths: readonly ClaimPath[];
+}
+
+export function namesOf(property: Property): string[] {
+  return [property.name, property.id, ...property.aliases, ...Object.values(property.label)];
+}
+
+/** A header that spells a claim's path is that claim. Any other is every claim that has it as a name or label. */
+export function createHeaderMatcher(concept: Concept): (header: string) => HeaderMatch {
+  const named = new Map<string, ClaimPath[]>();
+  for (const path of [...ownPaths(concept), ...includedPaths(concept)]) {
+    const names = path.last.property === undefined ? [] : namesOf(path.last.property);
+    for (const name of new Set(names.map(foldName))) named.set(name, [...(named.get(name) ?? []), path]);
+  }
+
+  function match(name: string): HeaderMatch {
+    const path = resolvePath(concept, name, true);
+    if (typeof path !== "string") return { name, paths: [path] };
+    const paths = named.get(foldName(name)) ?? [];
+    if (paths.length > 0 || !name.includes(".")) return { name, paths };
+    // The members of a geometry or of free JSON are not claims of their own.
+    const outer = match(name.slice(0, name.lastIndexOf(".")));
+    const isFree = (found: ClaimPath): boolean =>
+      holdsObjects(found) && found.last.property?.concept === undefined;
+    return outer.paths.some(isFree) ? outer : { name, paths };
+  }
+  return match;
+}

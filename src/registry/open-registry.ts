@@ -1,0 +1,109 @@
+import { dirname, resolve } from "node:path";
+import { ClaimsmithError, type Fault, faultsError } from "../errors.ts";
+import { joinPath } from "../json.ts";
+import type { Model } from "../vocab/model.ts";
+import type { Concept } from "../vocab/types.ts";
+import { bindMapping } from "./mapping/bind.ts";
+import { claimName } from "./mapping/claim-paths.ts";
+import { headerMapping, readMappingFile } from "./mapping/mapping-file.ts";
+import type { Headers, TablePlan } from "./mapping/plan.ts";
+import { closeTables, openTables, type SourceOptions } from "./open-source.ts";
+import { compileMending } from "./read/mending.ts";
+import { compileRowReader } from "./read/row-reader.ts";
+import { type OpenTables, surveyTable } from "./read/survey.ts";
+import { describeTrace, locateProblem } from "./read/tracing.ts";
+import type { FilledClaim, Registry, RegistryRow } from "./types.ts";
+import type { Trace } from "./values/read-log.ts";
+
+export interface RegistryOptions extends SourceOptions {
+  readonly model: Model;
+  /** A concept of the model, or a credential type's `issued` view. */
+  readonly concept: Concept;
+  /** The mapping file. Without one, the headers name the claims. */
+  readonly mapping?: string;
+  /** Overrides the mapping's. */
+  readonly system?: string;
+  /** `YYYY-MM-DD`, for the mapping's formulas. */
+  readonly today: string;
+  readonly keepCodes?: boolean;
+  /** Whether the caller will use the claim at a path, which has no list positions. Other claims are not read. */
+  readonly wanted?: (path: string) => boolean;
+}
+
+function headersOf({ table, joins }: OpenTables): Headers {
+  return { name: table.name, columns: table.columns, joins: joins.map(headersOf) };
+}
+
+function filledClaims(plan: TablePlan, prefix: string): FilledClaim[] {
+  return [
+    ...plan.fields.map(({ path, spelling }) => ({
+      path: joinPath(prefix, claimName(path)),
+      system: spelling.system,
+    })),
+    ...plan.joins.flatMap(({ path, table }) => filledClaims(table, joinPath(prefix, claimName(path)))),
+  ];
+}
+
+async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOptions): Promise<Registry> {
+  if (plan.joins.length === 0 && plan.fields.every(({ path }) => claimName(path) === "type")) {
+    throw new ClaimsmithError(
+      "invalid_source",
+      `No column of ${plan.name} fills a claim of ${options.concept.typeName}. Name the columns in a mapping ("claimsmith mapping suggest" drafts one).`,
+    );
+  }
+  const { survey, notices, strays, carried } = await surveyTable(plan, tables, options.today);
+  const read = compileRowReader(plan, survey, options);
+  const mend = compileMending(plan, survey);
+  const tracesOf = ({ source }: RegistryRow): Trace[] => {
+    const traces: Trace[] = [];
+    read(source, traces);
+    return traces;
+  };
+  return {
+    name: plan.name,
+    columns: plan.columns,
+    keyColumn: plan.key?.name,
+    holderKeyColumn: plan.holderKey?.name,
+    system: plan.system,
+    rowCount: survey.rowCount,
+    notices,
+    unusedColumns: plan.unusedColumns,
+    filledClaims: filledClaims(plan, ""),
+    strays,
+    conventions: carried,
+    async *rows() {
+      for await (const batch of tables.table.rows()) yield batch.map((row) => read(row));
+    },
+    locate: (row, problem) => locateProblem(options.concept, tracesOf(row), problem),
+    explain: (row) => tracesOf(row).map(describeTrace),
+    cellsToMend: (row, problems) => mend(row.source, problems),
+    close: () => closeTables(tables),
+  };
+}
+
+/** Opens a source, checks the mapping against it, and surveys it. The caller closes it. */
+export async function openRegistry(options: RegistryOptions): Promise<Registry> {
+  const { model, concept, wanted } = options;
+  const system = model.system(options.system);
+  const faults: Fault[] = [];
+  const mappingPath = resolve(options.cwd, options.mapping ?? "");
+  const mapping =
+    options.mapping === undefined
+      ? headerMapping(system)
+      : await readMappingFile({ path: mappingPath, shownAs: options.mapping }, model, system, faults);
+
+  let tables: OpenTables | undefined;
+  try {
+    tables = await openTables(options, mapping, concept, dirname(mappingPath));
+    const plan = bindMapping(concept, mapping, headersOf(tables), { wanted, faults });
+    if (faults.length === 0) return await surveyed(plan, tables, options);
+  } catch (error) {
+    // A faulty mapping is the likelier cause of a source that will not open, so it is reported first.
+    if (faults.length === 0 || !(error instanceof ClaimsmithError)) {
+      if (tables !== undefined) await closeTables(tables);
+      throw error;
+    }
+  }
+  if (tables !== undefined) await closeTables(tables);
+  throw faultsError("invalid_mapping", "The mapping", faults);
+}

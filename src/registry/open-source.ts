@@ -1,0 +1,122 @@
+/** Opens the source, and the tables that a mapping joins to it. */
+import { ClaimsmithError } from "../errors.ts";
+import { openTable } from "../table/open-table.ts";
+import type { Table, TableOptions } from "../table/types.ts";
+import type { Concept } from "../vocab/types.ts";
+import { resolvePath } from "./mapping/claim-paths.ts";
+import { foldName } from "./mapping/columns.ts";
+import { createHeaderMatcher, KEY_HEADER } from "./mapping/headers.ts";
+import type { JoinMapping, Mapping } from "./mapping/mapping-file.ts";
+import type { OpenTables } from "./read/survey.ts";
+import { isRejectColumn, isRejectsTable } from "./reject-columns.ts";
+
+export interface SourceOptions {
+  /** As typed: a path, `-`, a database URL, or `env:NAME`. */
+  readonly source: string;
+  readonly cwd: string;
+  readonly stdin?: AsyncIterable<Uint8Array>;
+  readonly variables?: Readonly<Record<string, string | undefined>>;
+}
+
+function resolveSource({ source, variables }: SourceOptions): string {
+  if (!source.startsWith("env:")) return source;
+  const name = source.slice("env:".length);
+  const value = variables !== undefined && Object.hasOwn(variables, name) ? variables[name] : undefined;
+  if (value) return value;
+  // What is not a variable's name may be a URL with its password, pasted here by mistake.
+  const which = /^\w+$/.test(name) ? name : "named after env:";
+  throw new ClaimsmithError("invalid_argument", `The environment variable ${which} is not set.`);
+}
+
+function knownColumnTest(
+  mapping: Mapping & Partial<JoinMapping>,
+  concept: Concept | undefined,
+): (name: string) => boolean {
+  const written = [
+    mapping.key,
+    mapping.holderKey,
+    mapping.column,
+    ...(mapping.fields ?? []).map(({ column }) => column),
+  ];
+  const names = new Set(written.map((name) => name && foldName(name.text)));
+  if (mapping.fields !== undefined || concept === undefined) return (name) => names.has(foldName(name));
+  const match = createHeaderMatcher(concept);
+  return (name) => names.has(foldName(name)) || foldName(name) === KEY_HEADER || match(name).paths.length > 0;
+}
+
+/** A rejects table is always laid out in our way, whatever the mapping says of the source that it came from. */
+async function openIfRejects(source: string, cwd: string): Promise<Table | undefined> {
+  if (!/\.(csv|tsv|xlsx)$/i.test(source)) return undefined;
+  let table: Table;
+  try {
+    table = await openTable(source, { cwd, isKnownColumn: isRejectColumn });
+  } catch (error) {
+    if (error instanceof ClaimsmithError) return undefined;
+    throw error;
+  }
+  if (isRejectsTable(table.columns)) return table;
+  await table.close();
+  return undefined;
+}
+
+export async function openSource(
+  options: SourceOptions,
+  mapping: Mapping,
+  concept: Concept | undefined,
+): Promise<Table> {
+  const source = resolveSource(options);
+  const { cwd, stdin } = options;
+  const tableOptions: TableOptions = {
+    ...mapping.layout,
+    cwd,
+    stdin,
+    isKnownColumn: knownColumnTest(mapping, concept),
+  };
+  const hasLayout = Object.values(mapping.layout).some((setting) => setting !== undefined);
+  const rejects = hasLayout && !("path" in mapping) ? await openIfRejects(source, cwd) : undefined;
+  return rejects ?? openTable(source, tableOptions);
+}
+
+export async function closeTables({ table, joins }: OpenTables): Promise<void> {
+  await Promise.all([table.close(), ...joins.map(closeTables)]);
+}
+
+/** A join's `source` is found from `mappingFolder`; with none, it is another sheet or table of its parent's. */
+export async function openTables(
+  options: SourceOptions,
+  mapping: Mapping,
+  concept: Concept | undefined,
+  mappingFolder: string,
+): Promise<OpenTables> {
+  const table = await openSource(options, mapping, concept);
+  const joins: OpenTables[] = [];
+  try {
+    for (const join of mapping.joins) {
+      const joined =
+        join.source === undefined ? options : { ...options, source: join.source, cwd: mappingFolder };
+      if (joined.source === "-" || (join.source === undefined && isRejectsTable(table.columns))) {
+        const why =
+          joined.source === "-"
+            ? "standard input can be read only once"
+            : "a rejects file holds no other tables";
+        throw new ClaimsmithError(
+          "invalid_mapping",
+          `The join "${join.path.text}" needs a "source" of its own: ${why}.`,
+        );
+      }
+      const path = concept && resolvePath(concept, join.path.text);
+      joins.push(
+        await openTables(
+          joined,
+          join,
+          typeof path === "object" ? path.last.property?.concept : undefined,
+          mappingFolder,
+        ),
+      );
+    }
+  } catch (error) {
+    await closeTables({ table, joins });
+    throw error;
+  }
+  return { table, joins };
+}

@@ -1,0 +1,44 @@
+/** What the readers of one table's rows are compiled from. */
+import type { Row } from "../../table/types.ts";
+import type { Column } from "../mapping/columns.ts";
+import type { Spelling } from "../mapping/mapping-file.ts";
+import type { TablePlan } from "../mapping/plan.ts";
+import type { ColumnConventions } from "../values/conventions.ts";
+import type { Origin } from "../values/read-log.ts";
+import type { ValueRules } from "../values/scalar-reader.ts";
+
+/** What a pass over the whole table found. Plain data, so that it can cross to another thread. */
+export interface Survey {
+  readonly rowCount: number;
+  /** By column. */
+  readonly conventions: ReadonlyMap<string, ColumnConventions>;
+  /** For each row that shares its key, the number of another row that has it. */
+  readonly repeatedKeys: ReadonlyMap<number, number>;
+  /** In the order of the plan's joins. */
+  readonly joins: readonly JoinedRows[];
+}
+
+export interface JoinedRows {
+  readonly survey: Survey;
+  /** By the value of the join's column. */
+  readonly rows: ReadonlyMap<string, readonly Row[]>;
+}
+
+export interface Reading {
+  readonly plan: TablePlan;
+  readonly conventions: Survey["conventions"];
+  readonly today: string;
+  readonly registrySystem?: string;
+}
+
+export function rulesFor(
+  { conventions, registrySystem }: Reading,
+  spelling: Spelling,
+  column?: Column,
+): ValueRules {
+  return { ...spelling, registrySystem, conventions: (column && conventions.get(column.name)) ?? {} };
+}
+
+export function originOf({ plan }: Reading, { name }: Column): Origin {
+  return { column: name, confidential: plan.confidential.has(name) };
+}

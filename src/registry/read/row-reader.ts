@@ -1,0 +1,60 @@
+/** One row to its record: a pure function of the plan and the survey, so that any thread can run it. */
+import { isJsonObject, type JsonObject } from "../../json.ts";
+import type { Row } from "../../table/types.ts";
+import type { Column } from "../mapping/columns.ts";
+import type { TablePlan } from "../mapping/plan.ts";
+import { compileSubject } from "../mapping/subject.ts";
+import type { RegistryRow } from "../types.ts";
+import { jsonOfCell, parseJsonText } from "../values/json-cells.ts";
+import { Misread } from "../values/misread.ts";
+import { ReadLog, type Trace } from "../values/read-log.ts";
+import { readKey } from "./keys.ts";
+import { originOf, type Reading, type Survey } from "./reading.ts";
+import { compileTableReader } from "./table-reader.ts";
+
+/** Fills `traces`, if given, with where each value came from. */
+export type RowReader = (row: Row, traces?: Trace[]) => RegistryRow;
+
+function readHolderKeyCell(column: Column, row: Row, log: ReadLog): JsonObject | undefined {
+  const cell = column.cell(row);
+  if (cell === null) return undefined;
+  const value = typeof cell === "string" ? parseJsonText(cell) : jsonOfCell(cell);
+  if (!(value instanceof Misread) && isJsonObject(value)) return value;
+  log.origin = { column: column.name, confidential: true };
+  // The cell is never quoted: it could be a private key.
+  return log.refuse({ code: "invalid_key", message: "is not a JWK" }, undefined, null);
+}
+
+export function compileRowReader(
+  plan: TablePlan,
+  survey: Survey,
+  { today, keepCodes }: { readonly today: string; readonly keepCodes?: boolean },
+): RowReader {
+  const reading: Reading = { plan, conventions: survey.conventions, today, registrySystem: plan.system };
+  const table = compileTableReader(reading, survey);
+  const readSubject =
+    plan.subject &&
+    compileSubject(plan.subject, (column, log) => {
+      log.origin = originOf(reading, column);
+    });
+
+  return (source, traces) => {
+    const log = new ReadLog(traces);
+    const keyRead = plan.key && readKey(plan.key, source);
+    const key = keyRead instanceof Misread ? undefined : keyRead;
+    const admitted = table.admits(source, log);
+    if (admitted === false) return { kind: "skipped", source, key };
+    if (admitted === undefined) return { kind: "refused", source, key, problems: log.problems };
+
+    const record = table.record(source, "", log) ?? {};
+    const subject = readSubject?.(source, log);
+    const holderKey = plan.holderKey && readHolderKeyCell(plan.holderKey, source, log);
+    let ownCodes: JsonObject | undefined;
+    if (keepCodes && traces === undefined && log.problems.length === 0) {
+      log.ownCodes = true;
+      ownCodes = table.record(source, "", log) ?? {};
+    }
+    if (log.problems.length > 0) return { kind: "refused", source, key, problems: log.problems };
+    return { kind: "record", source, key, record, ownCodes, subject, holderKey };
+  };
+}

@@ -1,0 +1,135 @@
+/** The pass over a whole table, and over those joined to it, that comes before any record is made. */
+import type { Row, Table } from "../../table/types.ts";
+import type { JoinPlan, TablePlan } from "../mapping/plan.ts";
+import { isRejectsTable } from "../reject-columns.ts";
+import { Misread } from "../values/misread.ts";
+import { ReadLog } from "../values/read-log.ts";
+import { ColumnSurvey } from "./column-survey.ts";
+import { whereReader } from "./formula-reader.ts";
+import { findRepeatedKeys, KeyHashes, readKey } from "./keys.ts";
+import type { Survey } from "./reading.ts";
+
+/** A table, with those of the mapping's joins in their order. */
+export interface OpenTables {
+  readonly table: Table;
+  readonly joins: readonly OpenTables[];
+}
+
+export interface SurveyOutcome {
+  readonly survey: Survey;
+  readonly notices: readonly string[];
+  readonly strays: readonly string[];
+  /** See `Registry.conventions`. */
+  readonly carried: string;
+}
+
+interface HeldJoin {
+  readonly join: JoinPlan;
+  readonly outcome: SurveyOutcome;
+  readonly rows: Map<string, Row[]>;
+  readonly keyless: Row[];
+  /** The keys of `rows` that no row of the parent has had so far. */
+  readonly unclaimed: Set<string>;
+}
+
+/** A row that cannot be judged may yet be a live one, so it is not among the skipped. */
+function skipTest(plan: TablePlan, conventions: Survey["conventions"], today: string): (row: Row) => boolean {
+  if (plan.where === undefined) return () => false;
+  const passes = whereReader({ plan, conventions, today });
+  return (row) => row.fault === undefined && passes(row, new ReadLog()) === false;
+}
+
+async function holdJoin(join: JoinPlan, tables: OpenTables, today: string): Promise<HeldJoin> {
+  const rows = new Map<string, Row[]>();
+  const keyless: Row[] = [];
+  const outcome = await surveyTable(join.table, tables, today, (row) => {
+    const key = readKey(join.column, row);
+    if (key instanceof Misread) keyless.push(row);
+    else if (rows.get(key)?.push(row) === undefined) rows.set(key, [row]);
+  });
+  return { join, outcome, rows, keyless, unclaimed: new Set(join.isLookup ? [] : rows.keys()) };
+}
+
+function straysOf(
+  { join, outcome, rows, keyless, unclaimed }: HeldJoin,
+  parent: TablePlan,
+  today: string,
+): string[] {
+  // A rejects table holds few of the parents, so most joined rows have none there.
+  if (isRejectsTable(parent.columns)) return [];
+  const isSkipped = skipTest(join.table, outcome.survey.conventions, today);
+  const describe = (row: Row): string => {
+    const key = readKey(join.column, row);
+    const cause = key instanceof Misread ? key.message : `matches no row of ${parent.name}`;
+    return `${join.table.name}, row ${row.number}: ${row.fault === undefined ? `"${join.column.name}" ${cause}` : `it ${row.fault}`}.`;
+  };
+  const strays = [...keyless, ...[...unclaimed].flatMap((key) => rows.get(key) ?? [])];
+  return strays
+    .filter((row) => !isSkipped(row))
+    .sort((a, b) => a.number - b.number)
+    .map(describe)
+    .concat(outcome.strays);
+}
+
+export async function surveyTable(
+  plan: TablePlan,
+  { table, joins }: OpenTables,
+  today: string,
+  keep?: (row: Row) => void,
+): Promise<SurveyOutcome> {
+  const held: HeldJoin[] = [];
+  for (const join of plan.joins) {
+    const tables = joins[join.position];
+    if (tables !== undefined) held.push(await holdJoin(join, tables, today));
+  }
+  const keyOf = (row: Row): string | undefined => {
+    const key = plan.key && readKey(plan.key, row);
+    return key instanceof Misread ? undefined : key;
+  };
+
+  // A registry that keeps its history repeats most keys, so `where` is applied at once if it needs no conventions.
+  const isPlainWhere = plan.where?.inputs.every(({ type }) => type === "string" || type === "boolean");
+  const isPlainlySkipped = isPlainWhere ? skipTest(plan, new Map(), today) : (): boolean => false;
+  const columns = new ColumnSurvey(plan);
+  const hashes = new KeyHashes();
+  let rowCount = 0;
+  for await (const batch of table.rows()) {
+    rowCount += batch.length;
+    columns.add(batch);
+    for (const row of batch) {
+      keep?.(row);
+      const key = keyOf(row);
+      if (key !== undefined && !isPlainlySkipped(row)) hashes.add(key);
+      for (const { join, unclaimed } of held) {
+        const reference = readKey(join.parentColumn, row);
+        if (typeof reference === "string") unclaimed.delete(reference);
+      }
+    }
+  }
+
+  const { conventions, notices } = columns.decide();
+  const isSuspect = hashes.suspects();
+  const isSkipped = skipTest(plan, conventions, today);
+  const repeatedKeys = isSuspect
+    ? await findRepeatedKeys(table.rows(), (row) => {
+        const key = keyOf(row);
+        return key !== undefined && isSuspect(key) && !isSkipped(row) ? key : undefined;
+      })
+    : new Map<number, number>();
+  return {
+    survey: {
+      rowCount,
+      conventions,
+      repeatedKeys,
+      joins: held.map(({ outcome, rows }) => ({ survey: outcome.survey, rows })),
+    },
+    notices: [
+      ...table.notices,
+      ...plan.notices,
+      ...notices.map((notice) => `${plan.name}: ${notice}`),
+      ...held.flatMap(({ outcome }) => outcome.notices),
+    ],
+    strays: held.flatMap((join) => straysOf(join, plan, today)),
+    carried: columns.carried(),
+  };
+}

@@ -1,0 +1,100 @@
+/** What a row of the source and a row of a joined table have in common: checks, fields and further joins. */
+import type { JsonObject } from "../../json.ts";
+import type { Cell, Row } from "../../table/types.ts";
+import { isConfidentialPath, stepsOf } from "../mapping/claim-paths.ts";
+import type { FieldPlan } from "../mapping/plan.ts";
+import { MALFORMED_ROW, REJECT_COLUMNS } from "../reject-columns.ts";
+import { cellOfJson } from "../values/json-cells.ts";
+import { Misread } from "../values/misread.ts";
+import type { Origin, ReadLog } from "../values/read-log.ts";
+import { fieldReader } from "./field-reader.ts";
+import { formulaOrigin, formulaReader, whereReader } from "./formula-reader.ts";
+import { joinReader } from "./join-reader.ts";
+import { readKey } from "./keys.ts";
+import { originOf, type Reading, rulesFor, type Survey } from "./reading.ts";
+import { type Part, type PartReader, recordBuilder } from "./record-builder.ts";
+
+export interface TableReader {
+  /** False for a row that `where` skips, and nothing for one that is refused in `log` before its fields are read. */
+  admits(row: Row, log: ReadLog): boolean | undefined;
+  readonly record: PartReader<JsonObject>;
+}
+
+const STILL_MALFORMED = `was refused because its cells may be under the wrong headers; check it against the source, then clear its ${REJECT_COLUMNS.code}`;
+
+interface CellSource {
+  readonly origin: Origin;
+  cell(row: Row, path: string, log: ReadLog): Cell;
+}
+
+function cellSource({ column, formula, value }: FieldPlan, reading: Reading): CellSource {
+  if (column !== undefined) return { origin: originOf(reading, column), cell: column.cell };
+  if (formula === undefined) {
+    const constant = cellOfJson(value);
+    return { origin: { recipe: "the mapping's value", confidential: false }, cell: () => constant };
+  }
+  const compute = formulaReader(formula, reading);
+  return {
+    origin: formulaOrigin(formula, reading),
+    cell: (row, path, log) => cellOfJson(compute(row, path, log)),
+  };
+}
+
+function fieldPart(field: FieldPlan, reading: Reading): Part {
+  const source = cellSource(field, reading);
+  const origin = isConfidentialPath(field.path) ? { ...source.origin, confidential: true } : source.origin;
+  const readValue = fieldReader(field.path, rulesFor(reading, field.spelling, field.column));
+  return {
+    steps: stepsOf(field.path),
+    isConstant: field.value !== undefined,
+    read(row, path, log) {
+      const cell = source.cell(row, path, log);
+      log.origin = origin;
+      if (cell !== null) return readValue(cell, path, log);
+      log.trace(path, cell);
+      return undefined;
+    },
+  };
+}
+
+export function compileTableReader(reading: Reading, survey: Survey): TableReader {
+  const { plan } = reading;
+  const passes = whereReader(reading);
+  const rejectCodeAt = plan.columns.indexOf(REJECT_COLUMNS.code);
+  const keyOrigin = plan.key && originOf(reading, plan.key);
+  const joins = plan.joins.flatMap((join, index): Part[] => {
+    const joined = survey.joins[index];
+    if (joined === undefined) return [];
+    const table = compileTableReader(
+      { ...reading, plan: join.table, conventions: joined.survey.conventions },
+      joined.survey,
+    );
+    const read = joinReader(join, joined.rows, table, originOf(reading, join.parentColumn));
+    return [{ steps: stepsOf(join.path), isConstant: false, read }];
+  });
+
+  function checkKey(row: Row, log: ReadLog): void {
+    if (plan.key === undefined || keyOrigin === undefined) return;
+    const key = readKey(plan.key, row);
+    const other = survey.repeatedKeys.get(row.number);
+    log.origin = keyOrigin;
+    if (key instanceof Misread) log.refuse(key, undefined, plan.key.cell(row));
+    else if (other !== undefined)
+      log.refuse({ code: "repeated_key", message: `is also the key of row ${other}` }, undefined, key);
+  }
+
+  return {
+    admits(row, log) {
+      const wasMalformed = rejectCodeAt >= 0 && row.cells[rejectCodeAt] === MALFORMED_ROW;
+      const fault = row.fault ?? (wasMalformed ? STILL_MALFORMED : undefined);
+      if (fault !== undefined) {
+        log.origin = { confidential: false };
+        return log.refuse({ code: MALFORMED_ROW, message: fault }, undefined, null);
+      }
+      const passed = passes(row, log);
+      if (passed) checkKey(row, log);
+      return passed;
+    },
+    record: recordBuilder([...plan.fields.map((field) => fieldPart(field, reading)), ...joins]),
+  };
+}

@@ -1,0 +1,68 @@
+import { cellText } from "../../table/cells.ts";
+import type { Cell } from "../../table/types.ts";
+import type { RowProblem } from "../types.ts";
+import type { Misread } from "./misread.ts";
+
+/** Where a value comes from. */
+export interface Origin {
+  readonly column?: string;
+  /** For a value that is not a column's: the mapping's constant or formula, in words. */
+  readonly recipe?: string;
+  readonly confidential: boolean;
+}
+
+/** One value of a record, traced to its source. */
+export interface Trace extends Origin {
+  readonly path: string;
+  readonly cell: Cell;
+  /** What was made of it. */
+  readonly outcome?: string;
+  /** The table and row, for a value from a joined table. */
+  readonly place?: string;
+}
+
+/** Collects what goes wrong while one row is read and, on request, where each value came from. */
+export class ReadLog {
+  readonly problems: RowProblem[] = [];
+  readonly traces: Trace[] | undefined;
+  /** Set by whoever starts on a value. */
+  origin: Origin = { confidential: false };
+  /** The table and row being read, inside a join. */
+  place: string | undefined;
+  /** Whether codes come out as the registry's system spells them. */
+  ownCodes = false;
+
+  constructor(traces?: Trace[]) {
+    this.traces = traces;
+  }
+
+  /** Returns nothing, to stand for the value that could not be read. */
+  refuse(
+    { code, message }: Pick<Misread, "code" | "message">,
+    path: string | undefined,
+    cell: Cell,
+  ): undefined {
+    this.problems.push(locatedProblem({ code, message, path }, { ...this.origin, cell, place: this.place }));
+    return undefined;
+  }
+
+  trace(path: string, cell: Cell, outcome?: string): void {
+    this.traces?.push({ ...this.origin, path, cell, outcome, place: this.place });
+  }
+}
+
+export function locatedProblem(problem: RowProblem, source: Omit<Trace, "path">): RowProblem {
+  const { cell, column, confidential, place } = source;
+  // A list or an object would show other values than the one at fault.
+  const isOneValue =
+    typeof cell === "string"
+      ? !/^[[{]/.test(cell)
+      : cell !== null && cell.kind !== "json" && (cell.kind !== "error" || cell.shown !== undefined);
+  return {
+    ...problem,
+    ...(place !== undefined && { message: `${problem.message} (${place})` }),
+    ...(column !== undefined && { column }),
+    ...(isOneValue && { value: cellText(cell) }),
+    ...(confidential && { confidential }),
+  };
+}

@@ -1,0 +1,97 @@
+/** One cell to one value of a data type or of a code list. */
+import type { DataType } from "../../engine/shape.ts";
+import type { Json, JsonScalar } from "../../json.ts";
+import type { Cell } from "../../table/types.ts";
+import { Coder } from "../../vocab/codes/coder.ts";
+import type { Property } from "../../vocab/types.ts";
+import { jsonOfCell, parseJsonText } from "./json-cells.ts";
+import { Misread } from "./misread.ts";
+import { type NumberRules, readNumber } from "./numbers.ts";
+import type { ReadLog } from "./read-log.ts";
+import { readText, unusable } from "./text.ts";
+import { readDate, readDateTime, type TimeRules } from "./times.ts";
+import { yesOrNo } from "./words.ts";
+
+export interface ValueRules extends TimeRules, NumberRules {
+  readonly system?: string;
+  /** The system that a verifier reads kept codes by. A field may use another. */
+  readonly registrySystem?: string;
+  readonly separator?: string;
+  readonly empty: readonly string[];
+}
+
+/** Gives nothing for a value that is empty, or that it has refused in `log`. */
+export type ValueReader = (cell: NonNullable<Cell>, path: string, log: ReadLog) => Json | undefined;
+
+const NOT_YES_OR_NO = new Misread("invalid_boolean", "is not a word for yes or no");
+
+function readBoolean(cell: NonNullable<Cell>): boolean | Misread {
+  if (typeof cell === "string") return yesOrNo(cell) ?? NOT_YES_OR_NO;
+  if (cell.kind === "boolean") return cell.value;
+  return (cell.kind === "number" ? yesOrNo(cell.digits) : undefined) ?? NOT_YES_OR_NO;
+}
+
+function readInteger(cell: NonNullable<Cell>, rules: ValueRules): number | Misread {
+  const number = readNumber(cell, rules);
+  if (number instanceof Misread || Number.isInteger(number)) return number;
+  return new Misread("invalid_number", "is not a whole number");
+}
+
+type TypeReader = (cell: NonNullable<Cell>, rules: ValueRules) => Json | Misread;
+
+const TYPE_READERS: Readonly<Record<DataType, TypeReader>> = {
+  string: readText,
+  uri: readText,
+  concept: readText,
+  integer: readInteger,
+  decimal: readNumber,
+  boolean: readBoolean,
+  date: readDate,
+  datetime: readDateTime,
+  geojson_geometry: (cell) => (typeof cell === "string" ? parseJsonText(cell) : jsonOfCell(cell)),
+  any: jsonOfCell,
+};
+
+export function typedReader(type: DataType, rules: ValueRules): ValueReader {
+  const read = TYPE_READERS[type];
+  return (cell, path, log) => {
+    const value = unusable(cell) ?? read(cell, rules);
+    if (value instanceof Misread) return log.refuse(value, path, cell);
+    if (log.traces) log.trace(path, cell, value === cell ? undefined : `read as ${JSON.stringify(value)}`);
+    return value;
+  };
+}
+
+/** The text of a cell that holds a code. */
+export function codeText(cell: NonNullable<Cell>): string | Misread {
+  return typeof cell !== "string" && cell.kind === "boolean" ? String(cell.value) : readText(cell);
+}
+
+function codeReader(property: Property, coder: Coder, rules: ValueRules): ValueReader {
+  const registryCoder = Coder.of(property, rules.registrySystem);
+  const isRegistrySystem = rules.system === rules.registrySystem;
+  const ownCode = (text: string, canonical: JsonScalar): JsonScalar | undefined =>
+    registryCoder === undefined ? canonical : registryCoder.ownCode(isRegistrySystem ? text : "", canonical);
+
+  return (cell, path, log) => {
+    const text = codeText(cell);
+    if (text instanceof Misread) return log.refuse(text, path, cell);
+    const step = coder.readLoosely(text);
+    if (step.outcome !== "mapped") return log.refuse(coder.problem(step, "read", path), path, cell);
+    if (log.traces && step.value === text) log.trace(path, cell);
+    else if (log.traces)
+      log.trace(
+        path,
+        cell,
+        `mapped from ${rules.system ?? "its label or standard code"} to ${JSON.stringify(step.value)}`,
+      );
+    if (!log.ownCodes) return step.value;
+    const message = `has no code in ${rules.registrySystem} that reads back with the same meaning`;
+    return ownCode(text, step.value) ?? log.refuse({ code: "no_equivalent", message }, path, cell);
+  };
+}
+
+export function scalarReader(property: Property, rules: ValueRules): ValueReader {
+  const coder = Coder.of(property, rules.system);
+  return coder === undefined ? typedReader(property.type, rules) : codeReader(property, coder, rules);
+}

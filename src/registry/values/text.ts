@@ -1,0 +1,49 @@
+/** Cells as text, identifiers and keys. What a spreadsheet has changed is refused. */
+import type { Cell, TypedCell } from "../../table/types.ts";
+import { Misread } from "./misread.ts";
+import { SAFE_DIGITS, SHORTENED } from "./numbers.ts";
+
+const SCIENTIFIC = /^-?\d(?:[.,]\d+e\+?|e\+)\d+$/i;
+const ERROR_TEXT =
+  /^(?:#{3,}$|#N\/[AD]$|#¡?(?:VALUE|VALEUR|VALOR|REF|DIV\/0|NUM|NOMBRE|NULL?|NULO|SPILL|CALC)!|#¿?(?:NAME|NOM|NOMBRE)\?)/;
+const PLAIN_FORMAT = /^-?(?:0|[1-9][\d,]*)(?:\.\d+)?$/;
+
+const ERROR_VALUE = new Misread("unusable_cell", "is a spreadsheet's error mark, not a value");
+const SHOWN_OTHERWISE = new Misread(
+  "not_text",
+  "is a number whose format shows other digits than it holds; type it again as text",
+);
+
+/** Why the cell holds no value of any type. */
+export function unusable(cell: NonNullable<Cell>): Misread | undefined {
+  if (typeof cell === "string")
+    return cell.startsWith("#") && ERROR_TEXT.test(cell) ? ERROR_VALUE : undefined;
+  return cell.kind === "error" ? new Misread("unusable_cell", cell.reason) : undefined;
+}
+
+const significant = (text: string): string => text.replace(/\D/g, "").replace(/^0+/, "");
+
+function numberAsText({ digits, shown }: Extract<TypedCell, { kind: "number" }>): string | Misread {
+  // Only a workbook's numbers are `shown`. Those of a database or of JSON are exact at any length.
+  if (shown === undefined) return digits;
+  if (significant(digits).length > SAFE_DIGITS) return SHORTENED;
+  if (shown === digits || SCIENTIFIC.test(shown)) return digits;
+  if (PLAIN_FORMAT.test(shown))
+    return Number(shown.replaceAll(",", "")) === Number(digits) ? digits : SHOWN_OTHERWISE;
+  return significant(shown).endsWith(significant(digits)) ? shown : SHOWN_OTHERWISE;
+}
+
+export function readText(cell: NonNullable<Cell>): string | Misread {
+  if (typeof cell === "string") return unusable(cell) ?? (SCIENTIFIC.test(cell) ? SHORTENED : cell);
+  if (cell.kind === "number") return numberAsText(cell);
+  if (cell.kind === "json")
+    return new Misread("not_text", "is a list or an object, where one value is expected");
+  const kind = cell.kind === "boolean" ? "true or false" : "a date";
+  return (
+    unusable(cell) ??
+    new Misread(
+      "not_text",
+      `is stored as ${kind}, where text is expected; a spreadsheet may have converted it`,
+    )
+  );
+}
