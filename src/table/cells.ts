@@ -6,6 +6,7 @@ const JOINER_AFTER_MARK = /\p{M}[\u200c\u200d]$/u;
 const NEEDS_NORMALIZING = /[^ -~]/;
 const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const ANY_DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
+const TIME_STAMP = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-]\d\d:\d\d)?)?$/;
 const SPREADSHEET_ERROR = /^#(?:(?:DIV\/0|NULL|NUM|REF|VALUE|SPILL|CALC)!|N\/A|NAME\?)$/;
 
 /** The cell as a person would see it. */
@@ -65,6 +66,15 @@ export function numberCell(written: string): Extract<TypedCell, { kind: "number"
   return { kind: "error", reason: "is not a finite number" };
 }
 
+/** A date or a time stamp in ISO order, with a space or a `T` between the two. */
+export function dateCell(written: string): Cell {
+  const [, day, time, zone = ""] = TIME_STAMP.exec(written) ?? [];
+  if (day === undefined || new Date(day).toJSON()?.startsWith(day) !== true) {
+    return { kind: "error", reason: "is not a real date", shown: written };
+  }
+  return time === undefined ? { kind: "date", iso: day } : { kind: "datetime", iso: `${day}T${time}${zone}` };
+}
+
 export function isEmptyRow(cells: readonly Cell[]): boolean {
   return cells.every((cell) => cell === null);
 }
@@ -73,4 +83,14 @@ export function isEmptyRow(cells: readonly Cell[]): boolean {
 export function columnLetters(index: number): string {
   const last = String.fromCharCode(65 + (index % 26));
   return index < 26 ? last : columnLetters(Math.floor(index / 26) - 1) + last;
+}
+
+/** The index of the column in a reference such as `AB12`. */
+export function columnIndex(reference: string): number {
+  let count = 0;
+  for (const letter of reference) {
+    if (letter < "A") break;
+    count = count * 26 + letter.charCodeAt(0) - 64;
+  }
+  return count - 1;
 }

@@ -1,7 +1,12 @@
 import { cellText, columnLetters } from "./cells.ts";
-import { findHeader, sampleRows } from "./header.ts";
+import { findHeader, hasRecordsAbove, sampleRows } from "./header.ts";
 import { invalidSource } from "./refusals.ts";
 import type { Cell, Row, Table, TableOptions } from "./types.ts";
+
+export interface GridRow extends Row {
+  /** Positions that a merged cell to their left extends over. */
+  readonly covered?: readonly number[];
+}
 
 /** Rows as they lie in a sheet or a delimited file: titles and header included, empty ones left out. */
 export interface Grid {
@@ -9,7 +14,7 @@ export interface Grid {
   readonly notices: readonly string[];
   /** In delimited text, one delimiter too many or too few moves values into the wrong columns. */
   readonly canShift: boolean;
-  rows(): AsyncIterable<readonly Row[]>;
+  rows(): AsyncIterable<readonly GridRow[]>;
   close(): Promise<void>;
 }
 
@@ -21,7 +26,7 @@ interface Layout {
   readonly width: number | undefined;
 }
 
-function nameColumns(grid: Grid, header: Row, body: readonly Row[]): Map<number, string> {
+function nameColumns(grid: Grid, header: GridRow, body: readonly Row[]): Map<number, string> {
   const place = `${grid.name}, row ${header.number}`;
   if (header.fault !== undefined) throw invalidSource(place, `the header ${header.fault}`);
   const extent = grid.canShift
@@ -31,6 +36,12 @@ function nameColumns(grid: Grid, header: Row, body: readonly Row[]): Map<number,
   for (let position = 0; position < extent; position++) {
     const cell = header.cells[position] ?? null;
     if (cell === null && body.every((row) => (row.cells[position] ?? null) === null)) continue;
+    if (header.covered?.includes(position)) {
+      throw invalidSource(
+        place,
+        `a merged header spans column ${columnLetters(position)}, which needs its own`,
+      );
+    }
     const name = cell === null ? `column ${columnLetters(position)}` : cellText(cell);
     const earlier = positions.get(name);
     if (earlier !== undefined) {
@@ -48,26 +59,34 @@ function expectedWidth(header: Row, body: readonly Row[]): number {
   const named = header.cells.findLastIndex((cell) => cell !== null) + 1;
   const widths = body.map((row) => row.cells.length).sort((a, b) => a - b);
   const usual = widths[Math.floor((widths.length - 1) / 2)] ?? own;
-  return usual < named || (usual > own && widths.includes(own)) ? own : usual;
+  const isHabit = widths.length > 1 && !widths.includes(own);
+  return usual < named || (usual > own && !isHabit) ? own : usual;
 }
 
-function repeatsHeader(cells: readonly Cell[], lowerNames: readonly string[]): boolean {
-  let matches = 0;
-  for (const [index, cell] of cells.entries()) {
-    if (cell === null) continue;
-    if (typeof cell !== "string" || cell.toLowerCase() !== lowerNames[index]) return false;
-    matches++;
-  }
-  return matches > 0;
+/** Whether the row holds nothing but column names, as where two exports were joined end to end. */
+function headerEcho(cells: readonly Cell[], lowerNames: readonly string[]): "same" | "reordered" | undefined {
+  const isName = (cell: Cell): boolean => typeof cell === "string" && lowerNames.includes(cell.toLowerCase());
+  if (!cells.every((cell) => cell === null || isName(cell))) return undefined;
+  const names = cells.map((cell) => cellText(cell).toLowerCase());
+  if (new Set(names.filter((name) => name !== "")).size <= lowerNames.length / 2) return undefined;
+  return names.every((name, index) => name === "" || name === lowerNames[index]) ? "same" : "reordered";
 }
 
-function compileFitting({ names, width }: Layout): (row: Row) => Row {
+function compileFitting(gridName: string, { names, width }: Layout): (row: GridRow) => Row {
   const positions = [...names.keys()];
   const lowerNames = [...names.values()].map((name) => name.toLowerCase());
   const isContiguous = positions.at(-1) === positions.length - 1;
 
-  function faultOf(row: Row, cells: readonly Cell[]): string | undefined {
-    if (repeatsHeader(cells, lowerNames)) return "repeats the header";
+  function faultOf(row: GridRow, cells: readonly Cell[]): string | undefined {
+    const echo = headerEcho(cells, lowerNames);
+    if (echo === "same") return "repeats the header";
+    if (echo === "reordered") {
+      throw invalidSource(
+        `${gridName}, row ${row.number}`,
+        "the header comes again with its columns in another order",
+      );
+    }
+    if (row.covered?.some((position) => names.has(position))) return "has a cell merged across columns";
     const count = row.cells.length;
     if (width !== undefined && count !== width) {
       return `has ${count} ${count === 1 ? "cell" : "cells"} where ${width} are expected`;
@@ -86,7 +105,7 @@ function compileFitting({ names, width }: Layout): (row: Row) => Row {
 }
 
 async function* bodyRows(grid: Grid, layout: Layout): AsyncGenerator<readonly Row[]> {
-  const fit = compileFitting(layout);
+  const fit = compileFitting(grid.name, layout);
   for await (const batch of grid.rows()) {
     const rows = batch.filter((row) => row.number > layout.headerRow).map(fit);
     if (rows.length > 0) yield rows;
@@ -100,6 +119,11 @@ export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<
   if (header === undefined) {
     const what = options.headerRow === undefined ? "it" : `row ${options.headerRow}`;
     throw invalidSource(grid.name, `${what} is empty, so there is no header`);
+  }
+  if (hasRecordsAbove(header, sample)) {
+    const cause =
+      "this looks like the header, but the rows above look like records; name the header with `header_row`";
+    throw invalidSource(`${grid.name}, row ${header.number}`, cause);
   }
   const body = sample.filter((row) => row.number > header.number);
   const layout: Layout = {

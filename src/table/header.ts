@@ -25,7 +25,7 @@ export async function sampleRows(
   return sample;
 }
 
-/** Distinct, because a merged title repeats across its columns. */
+/** Distinct, because some exports repeat a merged title across its columns. */
 function distinctCount(row: Row): number {
   return new Set(row.cells.filter((cell) => cell !== null).map(cellText)).size;
 }
@@ -71,4 +71,10 @@ export function findHeader(sample: readonly Row[], options: TableOptions): Heade
   }
   const row = headerByShape(sample);
   return headerByNames(sample, options) ?? (row && { row, known: 0 });
+}
+
+/** Titles are few or narrow. Several rows as full as the header would be records, and lost if skipped. */
+export function hasRecordsAbove(header: Row, sample: readonly Row[]): boolean {
+  const width = Math.max(distinctCount(header), 3);
+  return sample.filter((row) => row.number < header.number && distinctCount(row) >= width).length > 2;
 }

@@ -15,7 +15,12 @@ export function isDatabaseUrl(source: string): boolean {
 }
 
 async function readFile(file: SourceFile, options: TableOptions): Promise<Table> {
-  containerOf(file.name, await file.head());
+  if (containerOf(file.name, await file.head()) === "workbook") {
+    const { openWorkbook } = await import("./xlsx/open-workbook.ts");
+    return openWorkbook(file, options);
+  }
+  if (options.sheet !== undefined)
+    throw invalidSource(file.name, "`sheet` is given, but this is not a workbook");
   const text = await openText(file, options.encoding);
   const format = textFormatOf(file.name, text.head);
   return format === "delimited" ? openDelimited(text, options) : openJson(text, format === "json-lines");
@@ -23,10 +28,20 @@ async function readFile(file: SourceFile, options: TableOptions): Promise<Table>
 
 /** Opens a file, `-` for standard input, or a database URL. */
 export async function openTable(source: string, options: TableOptions = {}): Promise<Table> {
+  if (isDatabaseUrl(source)) {
+    const { openDatabase } = await import("./sql/open-database.ts");
+    return openDatabase(source, options);
+  }
   // Only the scheme is repeated, as the rest may hold a password.
   const scheme = OTHER_URL.exec(source)?.[1];
   if (scheme !== undefined) {
     throw invalidSource(`${scheme}://…`, "a source is a file, or a postgres://, mysql:// or sqlite: URL");
+  }
+  if (options.query !== undefined || options.table !== undefined) {
+    throw invalidSource(
+      "The source",
+      "`query` and `table` need a postgres://, mysql:// or sqlite: URL, not a file",
+    );
   }
   const file =
     source === "-"

@@ -2,7 +2,7 @@ import type { Json } from "../json.ts";
 
 /** A value whose source (a workbook, a database, JSON) says what kind it is. */
 export type TypedCell =
-  /** `digits` is plain decimal notation, exactly as stored; `shown` is a workbook's formatted text, such as `00731`. */
+  /** `digits` is plain decimal notation, with no digit lost; `shown` is a workbook's formatted text, such as `00731`. */
   | { readonly kind: "number"; readonly digits: string; readonly shown?: string }
   | { readonly kind: "boolean"; readonly value: boolean }
   /** `YYYY-MM-DD`. */

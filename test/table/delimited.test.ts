@@ -21,7 +21,10 @@ describe("delimited text", () => {
     ["trailing delimiters in rows only", "id;name;amount\n00731;Awa;1,5;\n731;Ali;2,5;\n"],
     ["a trailing delimiter in the header only", "id;name;amount;\n00731;Awa;1,5\n731;Ali;2,5\n"],
     ["empty columns", ";id;;name;amount\n;00731;;Awa;1,5\n;731;;Ali;2,5\n"],
-    ["stray spaces and marks", ' id ;name\u00a0;amount\n00731;\u200bAwa\u200e; "1,5" \n\ufeff731;Ali\u202f;2,5\n'],
+    [
+      "stray spaces and marks",
+      ' id ;name\u00a0;amount\n00731;\u200bAwa\u200e; "1,5" \n\ufeff731;Ali\u202f;2,5\n',
+    ],
     ["Excel's text formula", 'id;name;amount\n="00731";Awa;1,5\n"=""731""";Ali;2,5\n'],
   ])("reads the same rows with %s", async (_, text) => {
     for (const options of [{}, knowing("id", "name")]) {
@@ -55,12 +58,16 @@ describe("delimited text", () => {
   });
 
   it("keeps text as typed, in NFC", async () => {
-    const { texts } = await csv(`id,text\n1,Rene\u0301e\n2,5' 11"\n3,Awa "Mimi" Ba\n4,'t Hart\n5,അവന്\u200d \n`);
+    const { texts } = await csv(
+      `id,text\n1,Rene\u0301e\n2,5' 11"\n3,Awa "Mimi" Ba\n4,'t Hart\n5,അവന്\u200d \n`,
+    );
     expect(texts.map((row) => row[1])).toEqual(["Renée", `5' 11"`, 'Awa "Mimi" Ba', "'t Hart", "അവന്\u200d"]);
   });
 
   it("faults the rows that can't be trusted and goes on", async () => {
-    const table = await csv('id,name,note\n1,Ba, Awa,\n2,Ali\nID,Name,Note\n3,"A "B" C",x\n4,Eve,\n5,Omar,y\n');
+    const table = await csv(
+      'id,name,note\n1,Ba, Awa,\n2,Ali\nID,Name,Note\n3,"A "B" C",x\n4,Eve,\n5,Omar,y\n',
+    );
     expect(faults(table)).toEqual([
       [2, "has 4 cells where 3 are expected"],
       [3, "has 2 cells where 3 are expected"],
@@ -71,8 +78,24 @@ describe("delimited text", () => {
   });
 
   it("does not let a trailing delimiter hide a shifted row", async () => {
-    expect(faults(await csv("id,name,\n1,Ba, Awa\n2,Ali\n3,Eve\n"))).toEqual([[2, "has 3 cells where 2 are expected"]]);
-    expect(faults(await csv("id,name\n1,Ba, Awa\n"))).toEqual([[2, "has a value in column C, which has no header"]]);
+    expect(faults(await csv("id,name,\n1,Ba, Awa\n2,Ali\n3,Eve\n"))).toEqual([
+      [2, "has 3 cells where 2 are expected"],
+    ]);
+    expect(faults(await csv("id,name\n1,Ba, Awa\n2,Sy, Ali\n"))).toEqual([
+      [2, "has a value in column C, which has no header"],
+      [3, "has a value in column C, which has no header"],
+    ]);
+  });
+
+  it("does not call one row's extra delimiter a habit", async () => {
+    expect(faults(await csv("id,name,note\n1,Ba, Awa,\n"))).toEqual([
+      [2, "has 4 cells where 3 are expected"],
+    ]);
+  });
+
+  it("does not skip records as titles", async () => {
+    const joined = csv("no,nom,sexe\n1,Awa,F\n2,Ali,M\nid,name,sex\n3,Eve,F\n", knowing("id", "name"));
+    await expect(joined).rejects.toMatchObject(refusal("invalid_source", /row 4: .*look like records/));
   });
 
   it("names a column that has values and no header", async () => {
@@ -88,6 +111,7 @@ describe("delimited text", () => {
     ["id,name,id\n1,2,3\n", /row 1: the header "id" is repeated, in columns A and C/],
     ['id,name\n1,Awa\n2,"Ali\n3,Eve\n', /row 3: a quote opens a cell and is not closed/],
     ['id;name;sex\n1;"Awa;F\n2;"Ali";M\n', /row 2: a quote opens a cell and is not closed/],
+    ["given,family\nAwa,Ba\nfamily,given\nSy,Ali\n", /row 3: the header comes again/],
     ["a;b,c\nd;e,f\n", /could be the delimiter/],
     ["\n\n", /it is empty/],
     ["", /it is empty/],
@@ -120,7 +144,10 @@ describe("delimited text", () => {
       }
       const rows = [];
       for await (const batch of delimitedRows("x", chunks(), ",")) rows.push(...batch);
-      const expected = parse(text).map((cells, at) => ({ number: at + 1, cells: cells.map((c) => tidyText(c) || null) }));
+      const expected = parse(text).map((cells, at) => ({
+        number: at + 1,
+        cells: cells.map((c) => tidyText(c) || null),
+      }));
       expect(rows).toEqual(expected);
     });
     await fc.assert(property, { seed: 3, numRuns: 500 });

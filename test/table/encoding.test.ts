@@ -21,7 +21,9 @@ describe("encodings", () => {
     const table = await csv(iconv.encode(TEXT, encoding, { addBOM }));
     expect(table.columns).toEqual(["id", "name"]);
     expect(table.texts.map((row) => row[1])).toEqual(["Œuvray d’Aÿ €", "«ANDRÉ»"]);
-    expect(table.notices).toEqual(encoding === "windows-1252" ? [expect.stringContaining("Windows-1252")] : []);
+    expect(table.notices).toEqual(
+      encoding === "windows-1252" ? [expect.stringContaining("Windows-1252")] : [],
+    );
   });
 
   it("decides from the whole file", async () => {
@@ -31,12 +33,19 @@ describe("encodings", () => {
 
   it("reads another code page only when it is named", async () => {
     const cyrillic = iconv.encode("id,name\n1,Наталья\n", "windows-1251");
-    await expect(csv(cyrillic)).rejects.toMatchObject(refusal("invalid_source", /line 2: .*neither.*`encoding`/));
+    await expect(csv(cyrillic)).rejects.toMatchObject(
+      refusal("invalid_source", /line 2: .*neither.*`encoding`/),
+    );
     expect((await csv(cyrillic, { encoding: "windows-1251" })).texts).toEqual([["1", "Наталья"]]);
   });
 
   it.each([
-    ["broken bytes in UTF-8", bytes(FILLER, "2,Renée\n3,A", [0xff], "\n"), {}, /line 30003: bytes that are not UTF-8/],
+    [
+      "broken bytes in UTF-8",
+      bytes(FILLER, "2,Renée\n3,A", [0xff], "\n"),
+      {},
+      /line 30003: bytes that are not UTF-8/,
+    ],
     ["UTF-8 cut mid-character", bytes("id,name\n1,", [0xe1, 0x88]), {}, /middle of a UTF-8 character/],
     ["Windows-1252 called UTF-8", iconv.encode(TEXT, "cp1252"), { encoding: "UTF8" }, /line 2/],
     ["UTF-8 called Windows-1252", TEXT, { encoding: "windows-1252" }, /the file is in UTF-8/],

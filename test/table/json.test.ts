@@ -6,22 +6,40 @@ const array = (text) => readFile("people.json", text);
 
 describe("JSON", () => {
   it("flattens nested objects into columns gathered from every row", async () => {
-    const table = await lines('{"id":" 007 ","home":null}', "", '{"home":{"city":"Thiès"},"__proto__":true,"tags":["a",1]}');
+    const table = await lines(
+      '{"id":" 007 ","home":null}',
+      "",
+      '{"home":{"city":"Thiès"},"__proto__":true,"tags":["a",1]}',
+    );
     expect(table.columns).toEqual(["id", "home.city", "__proto__", "tags"]);
     expect(table.rows).toEqual([
       { number: 1, cells: ["007", null, null, null] },
-      { number: 3, cells: [null, "Thiès", { kind: "boolean", value: true }, { kind: "json", value: ["a", 1] }] },
+      {
+        number: 3,
+        cells: [null, "Thiès", { kind: "boolean", value: true }, { kind: "json", value: ["a", 1] }],
+      },
     ]);
   });
 
   it("keeps every digit", async () => {
-    const { texts } = await lines('{"a":12345678901234567891,"b":0.12345678901234567891,"c":1.5e3,"d":[9007199254740993,0.1]}');
-    expect(texts).toEqual([["12345678901234567891", "0.12345678901234567891", "1500", '["9007199254740993",0.1]']]);
+    const { texts } = await lines(
+      '{"a":12345678901234567891,"b":0.12345678901234567891,"c":1.5e3,"d":[9007199254740993,0.1]}',
+    );
+    expect(texts).toEqual([
+      ["12345678901234567891", "0.12345678901234567891", "1500", '["9007199254740993",0.1]'],
+    ]);
   });
 
   it("faults a bad line without quoting it, and goes on", async () => {
     const deep = `{"a":${"[".repeat(40)}${"]".repeat(40)}}`;
-    const bad = ['{"a":Awa}', '{"a":1,"\\u0061":2}', '{"a.b":1,"a":{"b":2}}', '{"a":[{"k":1,"k":2}]}', "[1]", deep];
+    const bad = [
+      '{"a":Awa}',
+      '{"a":1,"\\u0061":2}',
+      '{"a.b":1,"a":{"b":2}}',
+      '{"a":[{"k":1,"k":2}]}',
+      "[1]",
+      deep,
+    ];
     const { rows } = await lines(...bad, '{"a":"ok"}');
     expect(rows.map((row) => row.fault)).toEqual([
       "is not valid JSON",
@@ -35,7 +53,10 @@ describe("JSON", () => {
   });
 
   it("streams an array across chunk edges", async () => {
-    const records = Array.from({ length: 10_000 }, (_, at) => ({ id: `${at}`, text: `"],{\\${"é".repeat(at % 7)}` }));
+    const records = Array.from({ length: 10_000 }, (_, at) => ({
+      id: `${at}`,
+      text: `"],{\\${"é".repeat(at % 7)}`,
+    }));
     const { rows } = await array(JSON.stringify(records, null, 1));
     expect(rows).toEqual(records.map(({ id, text }, at) => ({ number: at + 1, cells: [id, text] })));
   });
@@ -57,7 +78,11 @@ describe("JSON", () => {
   it("refuses input past the limits", async () => {
     const wide = Array.from({ length: 2001 }, (_, at) => `{"c${at}":1}`);
     await expect(lines(...wide)).rejects.toMatchObject(refusal("limit_exceeded", /row 2001: .*columns/));
-    await expect(lines(`{"a":"${"x".repeat(100_001)}"}`)).rejects.toMatchObject(refusal("limit_exceeded", /cell/));
-    await expect(array(`[{"a":"${"x".repeat(5_000_000)}`)).rejects.toMatchObject(refusal("limit_exceeded", /row is/));
+    await expect(lines(`{"a":"${"x".repeat(100_001)}"}`)).rejects.toMatchObject(
+      refusal("limit_exceeded", /cell/),
+    );
+    await expect(array(`[{"a":"${"x".repeat(5_000_000)}`)).rejects.toMatchObject(
+      refusal("limit_exceeded", /row is/),
+    );
   });
 });

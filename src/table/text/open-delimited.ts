@@ -13,7 +13,7 @@ const SEPARATOR_LINE = /^"?sep=([^\r\n"])"?[,;\t| ]*(?:\r\n?|\n)/i;
 interface Trial {
   readonly delimiter: string;
   readonly known: number;
-  /** How many delimiters fall in rows as wide as the header. */
+  /** How many delimiters fall in the header's columns, over the rows that reach its width. */
   readonly regular: number;
 }
 
@@ -45,7 +45,7 @@ async function tryDelimiter(text: TextSource, delimiter: string, options: TableO
   if (header === undefined) return { delimiter, known: 0, regular: 0 };
   const { number, cells } = header.row;
   const fitting = sample.filter(
-    (row) => row.number >= number && !row.fault && row.cells.length === cells.length,
+    (row) => row.number >= number && !row.fault && row.cells.length >= cells.length,
   );
   return { delimiter, known: header.known, regular: fitting.length * (cells.length - 1) };
 }

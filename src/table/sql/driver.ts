@@ -1,0 +1,17 @@
+import type { Cell } from "../types.ts";
+
+export const BATCH_ROWS = 500;
+export const CONNECT_TIMEOUT_MS = 15_000;
+
+export const BINARY_CELL: Cell = {
+  kind: "error",
+  reason: "holds binary data; convert it to text in a query",
+};
+
+export interface ResultBatch {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+/** Runs one query in a read-only transaction, on a connection of its own. Gives at least one batch. */
+export type RunQuery = (location: string, query: string) => AsyncIterable<ResultBatch>;

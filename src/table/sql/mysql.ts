@@ -1,0 +1,102 @@
+import { unescape as percentDecode } from "node:querystring";
+import mysql, { type ConnectionOptions, type FieldPacket } from "mysql2";
+import { dateCell, numberCell, textCell } from "../cells.ts";
+import { jsonCell } from "../json/exact-json.ts";
+import { invalidSource } from "../refusals.ts";
+import type { Cell } from "../types.ts";
+import { BATCH_ROWS, BINARY_CELL, CONNECT_TIMEOUT_MS, type ResultBatch } from "./driver.ts";
+
+const { Types } = mysql;
+const NUMBER_TYPES = [
+  Types.TINY,
+  Types.SHORT,
+  Types.INT24,
+  Types.LONG,
+  Types.LONGLONG,
+  Types.YEAR,
+  Types.FLOAT,
+  Types.DOUBLE,
+  Types.DECIMAL,
+  Types.NEWDECIMAL,
+];
+const DATE_TYPES = [Types.DATE, Types.NEWDATE, Types.DATETIME];
+const BINARY_CHARSET = 63;
+const PARAMETERS = ["user", "password", "socketPath", "ssl"];
+
+const BEGIN = [
+  "SET NAMES utf8mb4",
+  // A server's own limits would cut rows and lists short with no error.
+  "SET time_zone = '+00:00', sql_select_limit = 18446744073709551615, group_concat_max_len = 1073741824",
+  "SET SESSION TRANSACTION READ ONLY",
+  "START TRANSACTION WITH CONSISTENT SNAPSHOT",
+];
+
+function tlsOptions(ssl: string | null): ConnectionOptions["ssl"] {
+  if (ssl === null || ssl === "false") return undefined;
+  if (ssl === "true") return { rejectUnauthorized: true, verifyIdentity: true };
+  throw invalidSource("mysql://…", "the URL's `ssl` is true or false");
+}
+
+/** Given the URL itself, the driver would let its parameters turn on stacked statements or print packets. */
+function connectionOptions(url: URL): ConnectionOptions {
+  const parameters = url.searchParams;
+  if ([...parameters.keys()].some((key) => !PARAMETERS.includes(key))) {
+    throw invalidSource("mysql://…", `the URL takes only the parameters ${PARAMETERS.join(", ")}`);
+  }
+  return {
+    host: url.hostname.replace(/^\[|\]$/g, ""),
+    port: Number(url.port || 3306),
+    database: percentDecode(url.pathname.slice(1)),
+    user: parameters.get("user") ?? percentDecode(url.username),
+    password: parameters.get("password") ?? percentDecode(url.password),
+    socketPath: parameters.get("socketPath") ?? undefined,
+    ssl: tlsOptions(parameters.get("ssl")),
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    flags: ["-LOCAL_FILES"],
+  };
+}
+
+/** A ZEROFILL column shows its zeros. */
+function paddedNumber(text: string): Cell {
+  const cell = numberCell(text);
+  return cell.kind === "number" && /^0\d/.test(text) ? { ...cell, shown: text } : cell;
+}
+
+function readerFor({ columnType = -1, characterSet, extendedFormat }: FieldPacket): (bytes: Buffer) => Cell {
+  if (NUMBER_TYPES.includes(columnType)) return (bytes) => paddedNumber(bytes.toString());
+  if (DATE_TYPES.includes(columnType)) return (bytes) => dateCell(bytes.toString());
+  if (columnType === Types.TIMESTAMP) return (bytes) => dateCell(`${bytes}Z`);
+  if (columnType === Types.JSON || extendedFormat === "json") return (bytes) => jsonCell(bytes.toString());
+  if (columnType === Types.BIT)
+    return (bytes) => numberCell(BigInt(`0x0${bytes.toString("hex")}`).toString());
+  if (characterSet === BINARY_CHARSET && columnType !== Types.TIME) return () => BINARY_CELL;
+  return (bytes) => textCell(bytes.toString());
+}
+
+/** Rows stream from the server as text, never through `Date` or a double. */
+export async function* runQuery(location: string, query: string): AsyncGenerator<ResultBatch> {
+  const connection = mysql.createConnection(connectionOptions(new URL(location)));
+  // The statement in progress, or the next one, fails as well.
+  connection.on("error", () => {});
+  try {
+    await connection.promise().connect();
+    for (const statement of BEGIN) await connection.promise().query(statement);
+    const stream = connection.query({ sql: query, rowsAsArray: true, typeCast: false }).stream();
+    // A lost connection is reported here only; the stream would wait for ever.
+    connection.on("error", (error) => stream.destroy(error));
+    let columns: string[] = [];
+    let readers: ((bytes: Buffer) => Cell)[] = [];
+    stream.on("fields", (fields: FieldPacket[] = []) => {
+      columns = fields.map(({ name }) => name);
+      readers = fields.map(readerFor);
+    });
+    const rows: Cell[][] = [];
+    for await (const values of stream) {
+      rows.push(readers.map((read, index) => (values[index] === null ? null : read(values[index]))));
+      if (rows.length === BATCH_ROWS) yield { columns, rows: rows.splice(0) };
+    }
+    yield { columns, rows };
+  } finally {
+    connection.destroy();
+  }
+}

@@ -1,0 +1,85 @@
+import { buffer } from "node:stream/consumers";
+import { LIMITS } from "../../limits.ts";
+import { cellText, isEmptyRow, tidyText } from "../cells.ts";
+import { cellTooLong, invalidSource, rowTooLong, tooManyColumns } from "../refusals.ts";
+import { spool } from "../source-file.ts";
+import type { Row, Table, TableOptions } from "../types.ts";
+import { type Dialect, parseAddress } from "./address.ts";
+import type { RunQuery } from "./driver.ts";
+import { driverError } from "./driver-error.ts";
+import { statementFor } from "./statement.ts";
+
+const DRIVERS: Readonly<Record<Dialect, () => Promise<{ runQuery: RunQuery }>>> = {
+  postgres: () => import("./postgres.ts"),
+  mysql: () => import("./mysql.ts"),
+  sqlite: () => import("./sqlite.ts"),
+};
+
+function checkedColumns(name: string, given: readonly string[]): string[] {
+  if (given.length === 0) throw invalidSource(name, "the query gives no columns");
+  if (given.length > LIMITS.columns) throw tooManyColumns(name);
+  const columns = given.map(tidyText);
+  for (const [index, column] of columns.entries()) {
+    const first = columns.indexOf(column);
+    if (first === index) continue;
+    throw invalidSource(
+      name,
+      `columns ${first + 1} and ${index + 1} are both named "${column}"; rename one with AS`,
+    );
+  }
+  return columns;
+}
+
+function checkSize(name: string, { number, cells }: Row): void {
+  let total = 0;
+  for (const cell of cells) {
+    const { length } = cellText(cell);
+    if (length > LIMITS.cellCharacters) throw cellTooLong(`${name}, row ${number}`);
+    total += length;
+  }
+  if (total > LIMITS.rowBytes) throw rowTooLong(`${name}, row ${number}`);
+}
+
+/**
+ * Runs the query once and spools its result. Every pass then sees the same rows in the same order, which a second
+ * run would not promise, and no transaction stays open on a live registry while credentials are signed.
+ */
+export async function openDatabase(source: string, options: TableOptions): Promise<Table> {
+  const address = parseAddress(source, options.cwd ?? "");
+  const statement = statementFor(address, options);
+  const name = options.table === undefined ? address.name : `${address.name}, table "${options.table}"`;
+  const batchSizes: number[] = [];
+  let columns: readonly string[] | undefined;
+
+  async function* encodedBatches(): AsyncGenerator<Buffer> {
+    let count = 0;
+    try {
+      const { runQuery } = await DRIVERS[address.dialect]();
+      for await (const batch of runQuery(address.location, statement)) {
+        columns ??= checkedColumns(name, batch.columns);
+        const rows = batch.rows
+          .map((cells) => ({ number: ++count, cells }))
+          .filter((row) => !isEmptyRow(row.cells));
+        if (rows.length === 0) continue;
+        for (const row of rows) checkSize(name, row);
+        const bytes = Buffer.from(JSON.stringify(rows));
+        batchSizes.push(bytes.length);
+        yield bytes;
+      }
+    } catch (error) {
+      throw driverError(name, address.secrets, error);
+    }
+  }
+
+  const file = await spool(name, encodedBatches());
+
+  async function* rows(): AsyncGenerator<readonly Row[]> {
+    let start = 0;
+    for (const size of batchSizes) {
+      yield JSON.parse((await buffer(file.chunks(start, start + size))).toString());
+      start += size;
+    }
+  }
+
+  return { name, columns: columns ?? [], notices: [], rows, close: () => file.close() };
+}

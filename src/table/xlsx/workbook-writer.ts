@@ -1,0 +1,98 @@
+import { once } from "node:events";
+import type { FileHandle } from "node:fs/promises";
+import type { Writable } from "node:stream";
+import { finished } from "node:stream/promises";
+import ExcelJS, { type CellValue, type Style, type Worksheet } from "exceljs";
+import { cellText } from "../cells.ts";
+import { overLimit } from "../refusals.ts";
+import type { Cell, TableWriter } from "../types.ts";
+import { writtenText } from "../written-text.ts";
+import { escapeText } from "./escapes.ts";
+
+const SHEET_ROWS = 1_048_576;
+const CELL_CHARACTERS = 32_767;
+const FIRST_DAY = "1900-03-01";
+
+// exceljs caches styles by identity, so each is made once.
+const HEADER: Partial<Style> = { numFmt: "@", font: { name: "Calibri", size: 11, bold: true } };
+const TEXT: Partial<Style> = { numFmt: "@" };
+const DATE: Partial<Style> = { numFmt: "yyyy-mm-dd" };
+const GENERAL: Partial<Style> = {};
+
+/** exceljs writes to the zip without waiting for it; this is the stream in which rows would pile up. */
+interface StreamedSheet extends Worksheet {
+  readonly stream: { readonly pipes: readonly Writable[] };
+}
+
+/** What a spreadsheet would round or misplace is written as text. */
+function nativeValue(cell: Cell): number | boolean | Date | string {
+  const text = writtenText(cell);
+  if (cell === null || typeof cell === "string") return text;
+  if (cell.kind === "boolean") return cell.value;
+  if (cell.kind === "date" && text >= FIRST_DAY) return new Date(text);
+  const isShortNumber =
+    cell.kind === "number" && text === cell.digits && text.replace(/\D/g, "").length <= 15;
+  return isShortNumber ? Number(text) : text;
+}
+
+export class WorkbookWriter implements TableWriter {
+  readonly #file: string;
+  readonly #workbook: ExcelJS.stream.xlsx.WorkbookWriter;
+  readonly #sheet: StreamedSheet;
+  /** Settles when the file is complete or can't be written. */
+  readonly #written: Promise<void>;
+  #rowCount = 0;
+
+  constructor(file: string, handle: FileHandle) {
+    const stream = handle.createWriteStream();
+    this.#file = file;
+    this.#written = finished(stream);
+    this.#written.catch(() => {});
+    this.#workbook = new ExcelJS.stream.xlsx.WorkbookWriter({ stream, useStyles: true });
+    this.#workbook.creator = this.#workbook.lastModifiedBy = "claimsmith";
+    this.#sheet = this.#workbook.addWorksheet("Records", {
+      views: [{ state: "frozen", ySplit: 1 }],
+    }) as StreamedSheet;
+  }
+
+  async write(rows: readonly (readonly Cell[])[]): Promise<void> {
+    for (const cells of rows) this.#addRow(cells);
+    const [queue] = this.#sheet.stream.pipes;
+    if (queue?.writableNeedDrain) await Promise.race([once(queue, "drain"), this.#written]);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#workbook.commit(), this.#written]);
+  }
+
+  #addRow(cells: readonly Cell[]): void {
+    if (++this.#rowCount > SHEET_ROWS) {
+      throw overLimit(this.#file, `a sheet holds at most ${SHEET_ROWS} rows; write CSV instead`);
+    }
+    const isHeader = this.#rowCount === 1;
+    if (isHeader)
+      this.#sheet.columns = cells.map((name) => ({
+        width: Math.max(16, cellText(name).length + 3),
+        style: TEXT,
+      }));
+    const row = this.#sheet.getRow(this.#rowCount);
+    for (const [index, cell] of cells.entries()) {
+      if (cell === null) continue;
+      const [value, style] = this.#styled(cell);
+      const target = row.getCell(index + 1);
+      target.value = value;
+      target.style = isHeader ? HEADER : style;
+    }
+    row.commit();
+  }
+
+  #styled(cell: Cell): [CellValue, Partial<Style>] {
+    const value = nativeValue(cell);
+    if (typeof value !== "string") return [value, value instanceof Date ? DATE : GENERAL];
+    if (value.length > CELL_CHARACTERS) {
+      const cause = `a workbook's cell holds at most ${CELL_CHARACTERS} characters; write CSV instead`;
+      throw overLimit(`${this.#file}, row ${this.#rowCount}`, cause);
+    }
+    return [escapeText(value), TEXT];
+  }
+}
