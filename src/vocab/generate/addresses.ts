@@ -1,5 +1,6 @@
 /** Where each artifact is written, and the address it has once published. */
-import type { Concept, CredentialType, Namespace, Vocabulary } from "../types.ts";
+import { faultsError } from "../../errors.ts";
+import type { Concept, CredentialType, Entry, Namespace, Vocabulary } from "../types.ts";
 
 /** A credential with everything disclosed, or with whatever its holder chose. */
 export type Stage = "issued" | "presented";
@@ -47,4 +48,16 @@ export function credentialSchemaPath({ key }: CredentialType, stage: Stage): str
 
 export function typeMetadataPath({ key }: CredentialType): string {
   return `schemas/credentials/${safePath(key)}.type.json`;
+}
+
+/** Refuses a second entry at a path, letter case aside, since many file systems would keep only one of the two. */
+export function createPathClaimer(): (path: string, entry: Entry) => string {
+  const owners = new Map<string, Entry>();
+  return (path, entry) => {
+    const owner = owners.get(path.toLowerCase());
+    owners.set(path.toLowerCase(), entry);
+    if (owner === undefined) return path;
+    const message = `"${entry.key}" and "${owner.key}" would both be written as ${path}. Rename one.`;
+    throw faultsError("invalid_model", "The model", [{ ...entry.place, message }]);
+  };
 }

@@ -1,5 +1,7 @@
 /** What every target must read in the same way from a concept. */
-import type { Concept, Condition, Property, Text } from "../types.ts";
+import type { Concept, Condition, Property, Text, Vocabulary } from "../types.ts";
+
+const INLINE_CODES = 300;
 
 /** The properties that a record can hold: all but the hidden formulas. */
 export function heldProperties(concept: Concept): Property[] {
@@ -22,11 +24,19 @@ export function heldConditions(concept: Concept): HeldCondition[] {
   });
 }
 
-/** The form that a property's values take: its type, unless a vocabulary or `identifier_prefix` settles it. */
+/** The form that a property's values take: its type, unless `identifier_prefix` makes them IRIs. */
 export function kindOf(property: Property): Property["type"] | "identifier" {
-  const isText = property.type === "string" || (property.type === "any" && property.vocabulary !== undefined);
-  if (!isText) return property.type;
-  return property.identifierPrefix === undefined ? "string" : "identifier";
+  return property.identifierPrefix === undefined ? property.type : "identifier";
+}
+
+/** Whether RDF holds the property's whole value as one JSON literal. */
+export function isJsonLiteral({ type }: Property): boolean {
+  return type === "any" || type === "geojson_geometry";
+}
+
+/** A long vocabulary is written once and referred to; a short one is written where it is used. */
+export function isLong(vocabulary: Vocabulary): boolean {
+  return vocabulary.values.size > INLINE_CODES;
 }
 
 /** The wording in the first of the languages that has one, or else in any. */

@@ -40,7 +40,7 @@ export function propertySchema(property: Property, links: SchemaLinks): JsonObje
 }
 
 function typeConstraints(property: Property, links: SchemaLinks): JsonObject[] {
-  if (property.concept) return [conceptValue(property.concept, links)];
+  if (property.concept) return [conceptValue(property, links.record(property.concept))];
   const kind = kindOf(property);
   switch (kind) {
     case "identifier":
@@ -76,10 +76,9 @@ function formatConstraints(format: string): JsonObject[] {
   return format === "date-time" ? [{ format }, { pattern: TIME_PATTERN }] : [{ format }];
 }
 
-function conceptValue(concept: Concept, links: SchemaLinks): JsonObject {
-  const record = { type: "object", properties: { "@context": false }, ...links.record(concept) };
-  // A reference in place of a view would escape what the credential type requires of its members.
-  if (concept.viewOf) return record;
+function conceptValue({ embedded }: Property, link: JsonObject): JsonObject {
+  const record = { type: "object", properties: { "@context": false }, ...link };
+  if (embedded) return record;
   return branch({ type: "object" }, record, { type: "string", format: "uri" });
 }
 

@@ -6,24 +6,24 @@ import {
   addressOf,
   conceptSchemaPath,
   contextAddress,
+  createPathClaimer,
   credentialSchemaPath,
   type Stage,
   vocabularySchemaPath,
 } from "./addresses.ts";
-import { heldConditions, heldProperties, wording } from "./members.ts";
+import { heldConditions, heldProperties, isLong, wording } from "./members.ts";
 import { REGISTERED_MEMBERS } from "./payload.ts";
 import { branch, propertySchema } from "./schema-constraints.ts";
 import { placeOf, STAGES, viewsOf } from "./views.ts";
 
-/** A longer vocabulary is written once, in a file of its own. */
-const INLINE_CODES = 300;
 const FAMILY = "orSubtype";
 
 /** Each schema file by its path, made when asked for: a validator needs only a few. */
 export function schemaFiles(model: Model): [path: string, build: () => JsonObject][] {
+  const claim = createPathClaimer();
   const { concepts, credentials, vocabularies, meta } = model.contents;
   const file = (path: string, entry: Entry, body: () => JsonObject): [string, () => JsonObject] => [
-    path,
+    claim(path, entry),
     () => ({
       $schema: "https://json-schema.org/draft/2020-12/schema",
       $id: addressOf(meta, path),
@@ -51,7 +51,7 @@ export function schemaFiles(model: Model): [path: string, build: () => JsonObjec
 export function recordSchemaAddress(model: Model, concept: Concept): string {
   const exact = exactAddress(model, concept);
   if (concept.descendants.length === 0) return exact;
-  return concept.viewOf ? `${exact}-${FAMILY}` : `${exact}#/$defs/${FAMILY}`;
+  return concept.viewOf ? `${exact}:${FAMILY}` : `${exact}#/$defs/${FAMILY}`;
 }
 
 function exactAddress(model: Model, concept: Concept): string {
@@ -73,7 +73,7 @@ function payloadSchema(model: Model, credential: CredentialType, stage: Stage): 
   const $defs: JsonObject = {};
   for (const [view, { name }] of viewsOf(credential, stage)) {
     $defs[name] = exactSchema(model, view);
-    if (view.descendants.length > 0) $defs[`${name}-${FAMILY}`] = familySchema(model, view);
+    if (view.descendants.length > 0) $defs[`${name}:${FAMILY}`] = familySchema(model, view);
   }
   return {
     "x-jsonld-context": contextAddress(model.contents.meta),
@@ -156,10 +156,6 @@ function requiring(properties: readonly Property[]): JsonObject {
 function ownContext(model: Model): JsonObject {
   const own = { enum: [...new Set(model.contents.lineage.map(contextAddress))] };
   return branch({ type: "array" }, { type: "array", items: own }, own);
-}
-
-function isLong(vocabulary: Vocabulary): boolean {
-  return vocabulary.values.size > INLINE_CODES;
 }
 
 function codeList({ values, uri }: Vocabulary): JsonObject {

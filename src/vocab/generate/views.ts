@@ -1,7 +1,7 @@
 /** Where each view of a concept stands in its credential type. */
 import { ClaimsmithError } from "../../errors.ts";
 import type { Model } from "../model.ts";
-import type { Claim, Concept, CredentialType, Property } from "../types.ts";
+import type { Claim, Concept, CredentialType } from "../types.ts";
 import type { Stage } from "./addresses.ts";
 
 export const STAGES: readonly Stage[] = ["issued", "presented"];
@@ -11,27 +11,23 @@ export interface ViewPlace {
   readonly stage: Stage;
   /** Unique within the credential type and stage, such as `credentialSubject.enrollment`. */
   readonly name: string;
-  /** The properties that lead to it from `credentialSubject`. */
-  readonly steps: readonly Property[];
+  /** Empty unless the view's members are disclosed one by one. */
   readonly claims: readonly Claim[];
 }
 
 export function viewsOf(credential: CredentialType, stage: Stage): Map<Concept, ViewPlace> {
-  const root = { credential, stage, name: "credentialSubject", steps: [], claims: credential.claims };
-  const views = new Map<Concept, ViewPlace>([[credential[stage], root]]);
-  for (const [view, place] of views) {
-    for (const subtype of view.descendants) {
-      if (subtype.viewOf === undefined || views.has(subtype)) continue;
-      views.set(subtype, { ...place, name: `${place.name}-${subtype.typeName.replaceAll("/", "-")}` });
-    }
-    for (const property of view.properties.values()) {
-      if (property.concept?.viewOf === undefined || views.has(property.concept)) continue;
-      views.set(property.concept, {
-        ...place,
-        name: `${place.name}.${property.name}`,
-        steps: [...place.steps, property],
-        claims: place.claims.find((claim) => claim.name === property.name)?.members ?? [],
-      });
+  const root = credential[stage];
+  const views = new Map<Concept, ViewPlace>();
+  const add = (view: Concept | undefined, claims: readonly Claim[] = []): void => {
+    if (view?.viewOf === undefined || views.has(view)) return;
+    const name = `credentialSubject${view.key.slice(root.key.length).replaceAll("/", ".")}`;
+    views.set(view, { credential, stage, name, claims });
+  };
+  add(root, credential.claims);
+  for (const [view, { claims }] of views) {
+    for (const subtype of view.descendants) add(subtype);
+    for (const { name, concept } of view.properties.values()) {
+      add(concept, claims.find((claim) => claim.name === name)?.members);
     }
   }
   return views;
@@ -56,6 +52,6 @@ export function placeOf(model: Model, view: Concept): ViewPlace {
   if (place !== undefined) return place;
   throw new ClaimsmithError(
     "invalid_argument",
-    `This view of ${view.key} is in no credential type of the model.`,
+    `The view ${view.key} is in no credential type of the model.`,
   );
 }

@@ -1,0 +1,36 @@
+import type { Model } from "../model.ts";
+import { contextPath, graphPath, typeMetadataPath } from "./addresses.ts";
+import { buildContext, buildW3cContext } from "./context.ts";
+import { buildGraph, graphDocument } from "./graph.ts";
+import { handWrittenQuads } from "./hand-written-shapes.ts";
+import { toTurtle } from "./rdf.ts";
+import { schemaFiles } from "./schemas.ts";
+import { buildShapes } from "./shacl.ts";
+import { buildTypeMetadata } from "./type-metadata.ts";
+import { buildVocabularyJson } from "./vocabulary-json.ts";
+
+/** Everything that a model publishes: each file's text by its path. The same model gives the same bytes. */
+export async function buildArtifacts(model: Model): Promise<Map<string, string>> {
+  const { meta, credentials, shapes } = model.contents;
+  const graph = buildGraph(model);
+  const files: (readonly [path: string, text: string])[] = [
+    [contextPath(meta), json({ "@context": buildContext(model) })],
+    [contextPath(meta, "vc.jsonld"), json({ "@context": buildW3cContext(model) })],
+    [graphPath(meta, "jsonld"), json(graphDocument(graph))],
+    [graphPath(meta, "ttl"), await toTurtle(graph)],
+    [
+      graphPath(meta, "shacl.ttl"),
+      await toTurtle(buildShapes(model), handWrittenQuads(shapes, meta.baseUri)),
+    ],
+    ["vocabulary.json", json(buildVocabularyJson(model))],
+    ...schemaFiles(model).map(([path, build]) => [path, json(build())] as const),
+    ...[...credentials.values()].map(
+      (type) => [typeMetadataPath(type), json(buildTypeMetadata(type))] as const,
+    ),
+  ];
+  return new Map(files);
+}
+
+function json(value: object): string {
+  return `${JSON.stringify(value, undefined, 2)}\n`;
+}
