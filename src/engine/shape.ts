@@ -1,4 +1,5 @@
 /** What the engine knows of records. A model's concepts and properties have these forms. */
+import type { JsonObject } from "../json.ts";
 
 export const DATA_TYPES = [
   "string",
@@ -34,4 +35,8 @@ export interface RecordShape {
   readonly properties: ReadonlyMap<string, FieldShape>;
   /** All descendants, not only the direct ones. A record picks one by its `type`. */
   readonly descendants: readonly RecordShape[];
+  /** Picks the record's shape, this or a descendant, by other means than its `type`. */
+  readonly choose?: (record: JsonObject) => RecordShape;
+  /** The path of each field with an `id`, here or in a nested record outside any list. */
+  readonly ids?: ReadonlyMap<string, readonly string[]>;
 }
