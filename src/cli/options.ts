@@ -1,5 +1,6 @@
 /** Flags that several commands share. */
 import { InvalidArgumentError, Option } from "commander";
+import { isDuration } from "../engine/values/dates.ts";
 
 const ISO_TIME = /^(\d{4}-\d{2}-\d{2})(?:T\d{2}:\d{2}(?::\d{2}(?:\.\d+)?)?(?:Z|[+-]\d{2}:\d{2}))?$/;
 
@@ -22,6 +23,26 @@ export const nowOption = (): Option =>
   new Option("--now <time>", "set the clock (ISO 8601)").argParser(parseTime);
 
 export const jsonOption = (): Option => new Option("--json", "print one JSON object a line");
+
+export const issuerOption = (): Option => new Option("--issuer <id>", "the issuer's URL or DID");
+
+export const keyOption = (): Option =>
+  new Option("--key <file>", "the issuer's private key, as a JWK or in PEM");
+
+export const certificateOption = (): Option =>
+  new Option("--certificate <file>", "a certificate chain for the key, in PEM, leaf first");
+
+export const storeOption = (): Option =>
+  new Option("--store <address>", "the ledger: a SQLite file, a postgres:// URL, or env:NAME");
+
+export const urlOption = (): Option =>
+  new Option("--url <url>", "status lists are at <url>/status/<n> (default: the issuer's origin)");
+
+/** For a flag that takes an ISO 8601 duration. */
+export function parseDuration(text: string): string {
+  if (isDuration(text)) return text;
+  throw new InvalidArgumentError("Write an ISO 8601 duration, such as P30D or PT1H.");
+}
 
 /** The closing section of a command's help. */
 export function examples(...commands: readonly string[]): string {

@@ -65,7 +65,12 @@ export function addProperties(
       ...plain,
       ...readOtherNames(source, plain.equivalents),
       references: resolveName("concept", scope.concepts, source.get("references")),
-      tables: readTables(mappings, new Map(), (value) => readValueOf(plain, value), warnings),
+      tables: readTables(
+        mappings,
+        new Map(),
+        { readCanonical: (value) => readValueOf(plain, value), readGap: (value) => value.code() },
+        warnings,
+      ),
     };
     const advice = ' To change its rules, override them in a concept. For another meaning, set a "domain".';
     define(properties, property, source, advice);

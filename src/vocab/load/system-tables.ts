@@ -9,11 +9,17 @@ const ROW_KEYS = ["code", "label", "maps_to", "preferred", "unmapped_reason", "n
 /** Reads a canonical value, and records a fault if it is not one. */
 type ReadCanonical = (value: YamlValue) => JsonScalar | undefined;
 
+interface Readers {
+  readonly readCanonical: ReadCanonical;
+  /** For `unmapped_canonical`, which on a property with no vocabulary may be prose. */
+  readonly readGap: ReadCanonical;
+}
+
 /** The tables of `system_mappings`, added to those inherited. */
 export function readTables(
   mappings: YamlValue,
   inherited: ReadonlyMap<string, SystemTable>,
-  readCanonical: ReadCanonical,
+  { readCanonical, readGap }: Readers,
   warnings: Fault[],
 ): Map<string, SystemTable> {
   const tables = new Map(inherited);
@@ -26,7 +32,7 @@ export function readTables(
     const isMapped = (canonical: string): boolean => codes.some((row) => row.canonical === canonical);
     const gaps = new Set(parent?.unmappedCanonical);
     for (const item of source.get("unmapped_canonical").items()) {
-      const canonical = readCanonical(item);
+      const canonical = readGap(item);
       if (canonical === undefined) continue;
       gaps.add(String(canonical));
       if (isMapped(String(canonical))) {

@@ -95,8 +95,18 @@ function addValues(vocabulary: Draft<Vocabulary>, sources: readonly YamlValue[],
     else values.set(value.code, value);
   }
   vocabulary.values = values;
-  for (const parent of sources.map((source) => source.get("parent_code"))) {
-    if (parent.kind !== "none") readCode(vocabulary, parent);
+
+  // A parent is named by its code, or by its standard code as in PublicSchema's occupations.
+  const byStandardCode = new Map([...values.values()].map(({ standardCode, code }) => [standardCode, code]));
+  for (const source of sources) {
+    const parent = source.get("parent_code");
+    const written = parent.text();
+    const value = values.get(source.get("code").code() ?? "");
+    if (written === undefined || value === undefined) continue;
+    const parentCode = values.has(written)
+      ? written
+      : (byStandardCode.get(written) ?? readCode(vocabulary, parent));
+    values.set(value.code, { ...value, parentCode });
   }
 }
 
@@ -128,7 +138,6 @@ function readValue(
     label: readText(source.get("label"), namespace),
     definition: readText(source.get("definition"), namespace),
     standardCode: source.get("standard_code").text(),
-    parentCode: source.get("parent_code").text(),
     deprecated: source.get("deprecated").boolean() ?? false,
   };
 }

@@ -22,6 +22,10 @@ export async function readTypedFile(path: string, shownAs: string = path): Promi
   } catch (error) {
     throw fileError("read", shownAs, error);
   }
+  return decodeTypedText(bytes, shownAs);
+}
+
+export function decodeTypedText(bytes: Uint8Array, shownAs: string): string {
   const encoding = encodingOf(bytes);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes).normalize("NFC");

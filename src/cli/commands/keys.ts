@@ -1,0 +1,60 @@
+import { Option } from "commander";
+import { ALGORITHMS, type Algorithm } from "../../token/algorithms.ts";
+import type { RotateFlags, WithdrawFlags } from "../key-rotation.ts";
+import { examples, issuerOption, jsonOption, keyOption, nowOption, storeOption } from "../options.ts";
+import type { AddCommands } from "../program.ts";
+import type { CommonFlags } from "../settings.ts";
+
+const algorithmOption = (): Option =>
+  new Option("--alg <alg>", "the signature algorithm").choices(ALGORITHMS);
+
+export const addKeys: AddCommands = (program, context) => {
+  const keys = program
+    .command("keys")
+    .description("create, rotate and withdraw signing keys")
+    .addHelpText("after", examples("keys create --out issuer-key.jwk"));
+  keys
+    .command("create")
+    .description("write a new private key, and print its public half")
+    .requiredOption("--out <file>", "a new file, which only you will be able to read")
+    .addOption(algorithmOption().default("ES256"))
+    .addOption(jsonOption())
+    .addHelpText("after", examples("keys create --out issuer-key.jwk --alg ES256"))
+    .action(async ({ out, alg }: { out: string; alg: Algorithm }) => {
+      const [{ createKey, publicKeyOf }, { writeKeyFile }] = await Promise.all([
+        import("../../token/keys.ts"),
+        import("../key-file.ts"),
+      ]);
+      const key = await createKey(alg);
+      await writeKeyFile(context, out, key);
+      await context.print(JSON.stringify({ keys: [publicKeyOf(key)] }));
+    });
+
+  const rotate = keys
+    .command("rotate")
+    .description("sign with a new key from now on, and keep publishing the old ones")
+    .option("--to <file>", "a key that you made; without it, a new key takes the place of the key file")
+    .addOption(algorithmOption().conflicts("to"))
+    .addHelpText("after", examples("keys rotate", "keys rotate --to certified-key.pem"))
+    .action(async (flags: RotateFlags) => (await import("../key-rotation.ts")).rotate(context, flags));
+  const withdraw = keys
+    .command("withdraw")
+    .description("stop publishing a compromised key, and revoke all that it signed")
+    .argument("<kid>", "as keys list shows it")
+    // A thumbprint can start with a hyphen.
+    .allowUnknownOption()
+    .option("--reason <text>", "for the log")
+    .addHelpText("after", examples("keys withdraw KID --reason 'laptop stolen'"))
+    .action(async (kid: string, flags: WithdrawFlags) =>
+      (await import("../key-rotation.ts")).withdraw(context, kid, flags),
+    );
+  const list = keys
+    .command("list")
+    .description("show each key of the store and its state")
+    .addHelpText("after", examples("keys list"))
+    .action(async (flags: CommonFlags) => (await import("../key-rotation.ts")).list(context, flags));
+  for (const command of [rotate, withdraw, list]) {
+    for (const option of [storeOption, issuerOption, keyOption, nowOption, jsonOption])
+      command.addOption(option());
+  }
+};

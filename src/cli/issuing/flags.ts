@@ -1,0 +1,47 @@
+import type { Command } from "commander";
+import {
+  certificateOption,
+  issuerOption,
+  jsonOption,
+  keyOption,
+  modelOption,
+  nowOption,
+  storeOption,
+  urlOption,
+} from "../options.ts";
+import type { CommonFlags } from "../settings.ts";
+
+/** What `issue` and `sync` share. */
+export interface IssuingFlags extends CommonFlags {
+  readonly credential: string;
+  readonly mapping?: string;
+  readonly system?: string;
+  readonly out?: string;
+  readonly rejects?: string;
+  readonly keepCodes?: boolean;
+  readonly dryRun?: boolean;
+  readonly strict?: boolean;
+  readonly explain?: string;
+}
+
+export function withIssuingFlags(command: Command): Command {
+  return command
+    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
+    .requiredOption("--credential <type>", "the credential type, such as EnrollmentCredential")
+    .option("--mapping <file>", "how columns become claims (default: by their headers)")
+    .option("--system <system>", "whose codes the rows use")
+    .option("--keep-codes", "sign the registry's own codes, not canonical ones")
+    .option("--out <file>", "write the credentials to a new file")
+    .option("--rejects <file>", "write refused rows to a new .jsonl, .csv or .xlsx file")
+    .option("--dry-run", "report what would happen, and sign nothing")
+    .option("--strict", "sign nothing unless every row is good")
+    .option("--explain <key>", "show how one record's claims come about, and sign nothing")
+    .addOption(issuerOption())
+    .addOption(keyOption())
+    .addOption(certificateOption())
+    .addOption(storeOption())
+    .addOption(urlOption())
+    .addOption(modelOption())
+    .addOption(nowOption())
+    .addOption(jsonOption());
+}

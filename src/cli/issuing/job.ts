@@ -1,0 +1,144 @@
+/** What `issue` and `sync` open, and how they report on a pass over the rows. */
+import { existsSync } from "node:fs";
+import { ClaimsmithError } from "../../errors.ts";
+import type { BatchListener, Job, RowCounts } from "../../issuer/bulk/drafts.ts";
+import type { Deliver } from "../../issuer/bulk/issue-registry.ts";
+import type { Identity } from "../../issuer/identity.ts";
+import type { Ledger } from "../../issuer/ledger/ledger.ts";
+import { IssuingPlan } from "../../issuer/plan.ts";
+import { openRegistry } from "../../registry/open-registry.ts";
+import type { Jwk } from "../../token/keys.ts";
+import { type Context, printable } from "../context.ts";
+import { openOutput } from "../output.ts";
+import { startProgress } from "../progress.ts";
+import { openRejects } from "../rejects.ts";
+import { openModel, type Settings } from "../settings.ts";
+import { storeAddress } from "../store-address.ts";
+import type { IssuingFlags } from "./flags.ts";
+
+export async function withJob(
+  context: Context,
+  source: string,
+  flags: IssuingFlags,
+  settings: Settings,
+  work: (job: Job) => Promise<void>,
+): Promise<void> {
+  const model = await openModel(context, settings);
+  const plan = new IssuingPlan(model, flags.credential);
+  const time = plan.timeAt(flags.now ?? new Date());
+  const { environment } = context;
+  const registry = await openRegistry({
+    source,
+    cwd: environment.cwd,
+    variables: environment.variables,
+    stdin: source === "-" ? environment.stdin : undefined,
+    model,
+    concept: plan.type.issued,
+    mapping: flags.mapping,
+    system: flags.system,
+    today: time.today,
+    keepCodes: flags.keepCodes,
+    wanted: (path) => plan.uses(path),
+  });
+  try {
+    if (flags.keepCodes && registry.system === undefined) {
+      throw new ClaimsmithError(
+        "invalid_argument",
+        '--keep-codes needs a system: pass --system, or set "system:" in the mapping.',
+      );
+    }
+    for (const notice of registry.notices) context.tell(`warning: ${printable(notice)}`);
+    await work({ registry, plan, time });
+  } finally {
+    await registry.close();
+  }
+}
+
+/** Stops before any work, so that a mistake in one name leaves no half-made file under the other. */
+export function checkOutputsAreNew(context: Context, { out, rejects, dryRun }: IssuingFlags): void {
+  const files = [dryRun ? undefined : out, rejects]
+    .filter((file) => file !== undefined)
+    .filter((file) => file !== "-");
+  const taken = files.find((file) => existsSync(context.path(file)));
+  if (taken !== undefined) {
+    throw new ClaimsmithError(
+      "unwritable_file",
+      `Cannot write ${taken}: it already exists, and is never replaced.`,
+    );
+  }
+  if (new Set(files.map((file) => context.path(file))).size < files.length) {
+    throw new ClaimsmithError("invalid_argument", "--out and --rejects name the same file.");
+  }
+}
+
+/** Runs a pass over the rows, showing its progress and reporting the rows that it refuses. */
+export async function reportingPass<T>(
+  context: Context,
+  { registry }: Job,
+  rejectsFile: string | undefined,
+  pass: (listener: BatchListener) => Promise<T>,
+): Promise<T> {
+  const rejects = await openRejects(context, registry, rejectsFile);
+  const progress = startProgress(context, registry.rowCount);
+  try {
+    return await pass(async (rowCount, refusals) => {
+      for (const { row, problems } of refusals) rejects.add(row, problems);
+      await rejects.flush();
+      progress.advance(rowCount);
+    });
+  } finally {
+    progress.finish();
+    await rejects.close();
+  }
+}
+
+/** Runs `work` with a way to write credentials out, one JSON object a line. */
+export async function withDelivery<T>(
+  context: Context,
+  file: string | undefined,
+  work: (deliver: Deliver) => Promise<T>,
+): Promise<T> {
+  const output = await openOutput(context, file);
+  try {
+    return await work((issued) =>
+      output.write(
+        // With no key, only the row tells whose credential it is. A token needs no escaping.
+        issued.map(({ key, row, credential }) => {
+          const owner = key === undefined ? `null,"row":${row}` : JSON.stringify(key);
+          return `{"key":${owner},"credential":"${credential}"}`;
+        }),
+      ),
+    );
+  } finally {
+    await output.close();
+  }
+}
+
+export async function withLedger<T>(
+  context: Context,
+  settings: Settings,
+  { identity, key }: { identity: Identity; key: Jwk },
+  time: number,
+  work: (ledger: Ledger) => Promise<T>,
+): Promise<T> {
+  const { openLedger } = await import("../../issuer/ledger/ledger.ts");
+  const ledger = await openLedger({
+    address: storeAddress(context, settings),
+    cwd: context.environment.cwd,
+    identity,
+    secretMaterial: key.d,
+    url: settings.url,
+    time,
+  });
+  try {
+    for (const notice of ledger.notices) context.tell(`warning: ${notice}`);
+    return await work(ledger);
+  } finally {
+    await ledger.store.close();
+  }
+}
+
+/** `good` says what became of the good rows. */
+export function describeRows({ read, refused, skipped }: RowCounts, good: string): string {
+  return `${read} ${read === 1 ? "row" : "rows"} read: ${good}, ${refused} refused, ${skipped} skipped.`;
+}

@@ -1,0 +1,111 @@
+import { addDuration } from "../../engine/values/dates.ts";
+import { ClaimsmithError } from "../../errors.ts";
+import type { Job } from "../../issuer/bulk/drafts.ts";
+import type { Ledger } from "../../issuer/ledger/ledger.ts";
+import { secondsOf } from "../../issuer/plan.ts";
+import { applySync } from "../../issuer/sync/apply.ts";
+import {
+  goneKeys,
+  needsForce,
+  type SurveyOptions,
+  type SyncPlan,
+  surveySync,
+} from "../../issuer/sync/survey.ts";
+import type { Context } from "../context.ts";
+import { openIdentity } from "../key-file.ts";
+import { readSettings, requireSetting } from "../settings.ts";
+import { count } from "../wording.ts";
+import type { IssuingFlags } from "./flags.ts";
+import { checkOutputsAreNew, describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
+import { runIssue } from "./run-issue.ts";
+
+export interface SyncFlags extends IssuingFlags {
+  readonly force?: boolean;
+  readonly renewWithin?: string;
+}
+
+export async function runSync(context: Context, source: string, flags: SyncFlags): Promise<void> {
+  if (flags.explain !== undefined) return runIssue(context, source, flags);
+  const settings = await readSettings(context, flags);
+  requireSetting(settings, "store");
+  checkOutputsAreNew(context, flags);
+  const issuer = await openIdentity(context, settings);
+
+  return withJob(context, source, flags, settings, (job) =>
+    withLedger(context, settings, issuer, job.time.issuedAt, async (ledger) => {
+      const plan = await survey(context, job, ledger, flags);
+      const planned = describe(plan, plan.actions.issue, plan.actions.reissue, plan.gone.size, "planned");
+      if (flags.dryRun) {
+        const warning = needsForce(plan) && !flags.force ? ` ${tooManyGone(plan)}` : "";
+        return context.tell(`${planned} This was a dry run: nothing was changed.${warning}`);
+      }
+      if (flags.strict && context.exitCode !== 0) {
+        return context.tell(`${planned} --strict needs every row to be good: nothing was changed.`);
+      }
+      if (needsForce(plan) && !flags.force) {
+        throw new ClaimsmithError("too_many_withdrawals", `${tooManyGone(plan)} Nothing was changed.`);
+      }
+      const done = await withDelivery(context, flags.out, (deliver) =>
+        applySync(job, plan, { identity: issuer.identity, ledger, deliver }),
+      );
+      context.tell(describe(plan, done.issued, done.reissued, done.withdrawn, "done"));
+      if (plan.pendingRows.size + plan.gone.size > 0)
+        context.tell('Run "claimsmith status publish" so that verifiers see the changes.');
+    }),
+  );
+}
+
+async function survey(context: Context, job: Job, ledger: Ledger, flags: SyncFlags): Promise<SyncPlan> {
+  const printPlan: SurveyOptions["onDecisions"] = (decisions) =>
+    context.print(
+      decisions
+        .filter(([, { action }]) => action !== "keep")
+        .map(([{ key }, { action, stale }]) => JSON.stringify({ key, action, cause: stale[0]?.cause })),
+    );
+  const options = {
+    renewBy: renewalTime(job, flags.renewWithin),
+    onDecisions: flags.dryRun ? printPlan : undefined,
+  };
+  const plan = await reportingPass(context, job, flags.rejects, (listener) =>
+    surveySync(job, ledger, { ...options, listener }),
+  );
+  if (flags.dryRun) {
+    for await (const keys of goneKeys(ledger, plan)) {
+      await context.print(keys.map((key) => JSON.stringify({ key, action: "revoke", cause: "gone" })));
+    }
+  }
+  if (plan.unidentifiedRow !== undefined) {
+    context.tell(
+      `warning: The key of row ${plan.unidentifiedRow} can't be read, so no record counts as gone until it is mended.`,
+    );
+  }
+  return plan;
+}
+
+function renewalTime({ time }: Job, window: string | undefined): number | undefined {
+  if (window === undefined) return undefined;
+  const renewBy = secondsOf(addDuration(new Date(time.issuedAt * 1000), window));
+  if (renewBy < (time.expiresAt ?? Infinity)) return renewBy;
+  throw new ClaimsmithError(
+    "invalid_argument",
+    "--renew-within must be shorter than the type's valid_for, or every run would renew all.",
+  );
+}
+
+function tooManyGone({ gone, liveCount }: SyncPlan): string {
+  return `${gone.size} of ${count(liveCount, "live credential")} would be withdrawn. More than a tenth needs --force: check first that the source is whole.`;
+}
+
+function describe(
+  { rows, actions }: SyncPlan,
+  issued: number,
+  reissued: number,
+  withdrawn: number,
+  stage: "planned" | "done",
+): string {
+  const [issue, reissue, revoke] =
+    stage === "done" ? ["issued", "reissued", "revoked"] : ["to issue", "to reissue", "to revoke"];
+  const held = actions.hold === 0 ? "" : `, ${actions.hold} left revoked`;
+  const good = `${issued} ${issue}, ${reissued} ${reissue}, ${rows.good - issued - reissued - actions.hold} unchanged${held}`;
+  return `${describeRows(rows, good)} Records that are gone: ${count(withdrawn, "credential")} ${revoke}.`;
+}

@@ -1,0 +1,47 @@
+import { open, rm } from "node:fs/promises";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import { createIdentity, type Identity } from "../issuer/identity.ts";
+import { type Jwk, parsePrivateKey } from "../token/keys.ts";
+import { readTypedFile } from "../vocab/yaml/text-file.ts";
+import type { Context } from "./context.ts";
+import { requireSetting, type Settings } from "./settings.ts";
+
+export async function readKeyFile(context: Context, file: string): Promise<Jwk> {
+  const text = await readTypedFile(context.path(file), file);
+  try {
+    return await parsePrivateKey(text);
+  } catch (error) {
+    if (!(error instanceof ClaimsmithError)) throw error;
+    throw new ClaimsmithError(error.code, `${file}: ${error.message}`);
+  }
+}
+
+/** Writes a private key that only its owner can read, never over another file. */
+export async function writeKeyFile(context: Context, file: string, key: Jwk): Promise<void> {
+  const path = context.path(file);
+  const handle = await open(path, "wx", 0o600).catch((error: unknown) => {
+    throw fileError("write", file, error);
+  });
+  try {
+    await handle.writeFile(`${JSON.stringify(key, null, 2)}\n`);
+    await handle.sync();
+  } catch (error) {
+    await rm(path, { force: true });
+    throw fileError("write", file, error);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** The issuer that the settings name, with its private key. */
+export async function openIdentity(
+  context: Context,
+  settings: Settings,
+): Promise<{ identity: Identity; key: Jwk }> {
+  const id = requireSetting(settings, "issuer");
+  const key = await readKeyFile(context, requireSetting(settings, "key"));
+  const chainFile = settings.certificate;
+  const certificate =
+    chainFile === undefined ? undefined : await readTypedFile(context.path(chainFile), chainFile);
+  return { identity: await createIdentity({ id, key, certificate }), key };
+}

@@ -1,0 +1,117 @@
+import { existsSync } from "node:fs";
+import { copyFile, rename, rm } from "node:fs/promises";
+import { fileError } from "../errors.ts";
+import { type KeyInHand, publishedKeys, rotateKey, withdrawKey } from "../issuer/ledger/signing-keys.ts";
+import { secondsOf } from "../issuer/plan.ts";
+import { allKeys } from "../store/keys.ts";
+import type { Store } from "../store/store.ts";
+import { algorithmNamed } from "../token/algorithms.ts";
+import { type Algorithm, createKey, type Jwk, publicKeyOf, thumbprintOf } from "../token/keys.ts";
+import { type Context, printable } from "./context.ts";
+import { readKeyFile, writeKeyFile } from "./key-file.ts";
+import { type CommonFlags, readSettings, requireSetting } from "./settings.ts";
+import { withStore } from "./store-address.ts";
+import { alignColumns, count } from "./wording.ts";
+
+export interface RotateFlags extends CommonFlags {
+  readonly to?: string;
+  readonly alg?: Algorithm;
+}
+
+export interface WithdrawFlags extends CommonFlags {
+  readonly reason?: string;
+}
+
+const inHand = (key: Jwk): KeyInHand => ({ publicKey: publicKeyOf(key), secretMaterial: key.d ?? "" });
+
+async function printPublished(context: Context, store: Store): Promise<void> {
+  await context.print(JSON.stringify({ keys: await store.read(publishedKeys) }));
+  context.tell('Run "claimsmith status publish". Verifiers that pin your keys need the list above.');
+}
+
+export async function rotate(context: Context, flags: RotateFlags): Promise<void> {
+  const settings = await readSettings(context, flags);
+  const file = requireSetting(settings, "key");
+  const time = secondsOf(flags.now ?? new Date());
+  const isLost = flags.to !== undefined && !existsSync(context.path(file));
+  const current = isLost ? undefined : await readKeyFile(context, file);
+  await withStore(context, settings, { create: true }, async (store) => {
+    const record = (next: Jwk): Promise<void> =>
+      store.write((db) => rotateKey(db, current && inHand(current), inHand(next), time));
+    if (flags.to !== undefined) {
+      await record(await readKeyFile(context, flags.to));
+      context.tell(`Only ${flags.to} signs now. Set it as your key.`);
+      if (isLost)
+        context.tell(
+          `warning: Without ${file}, the next sync takes every record as changed, and reissues it.`,
+        );
+    } else if (current !== undefined) {
+      await replaceKeyFile(
+        context,
+        file,
+        current,
+        await createKey(flags.alg ?? algorithmNamed(current.alg)),
+        record,
+      );
+    }
+    await printPublished(context, store);
+  });
+}
+
+/** The new key is on disk before the store relies on it, and the old one is kept beside it. */
+async function replaceKeyFile(
+  context: Context,
+  file: string,
+  current: Jwk,
+  next: Jwk,
+  record: (key: Jwk) => Promise<void>,
+): Promise<void> {
+  const pending = `${file}.new`;
+  const retired = `${file}.retired-${(await thumbprintOf(current)).slice(0, 8)}`;
+  await writeKeyFile(context, pending, next);
+  try {
+    await record(next);
+  } catch (error) {
+    // After a lost connection the commit may have gone through, and then this file is the only active key.
+    if (error instanceof Error && "code" in error && error.code !== "store_failed")
+      await rm(context.path(pending));
+    throw error;
+  }
+  try {
+    await copyFile(context.path(file), context.path(retired));
+    await rename(context.path(pending), context.path(file));
+  } catch (error) {
+    context.tell(`The key that signs now is in ${pending}. Move it to ${file}.`);
+    throw fileError("write", file, error);
+  }
+  context.tell(
+    `${file} holds the new key. The old one is in ${retired}; nothing needs it, so you can destroy it.`,
+  );
+}
+
+export async function withdraw(context: Context, kid: string, flags: WithdrawFlags): Promise<void> {
+  const time = secondsOf(flags.now ?? new Date());
+  await withStore(context, await readSettings(context, flags), { create: false }, async (store) => {
+    const revoked = await store.write((db) => withdrawKey(db, kid, time, flags.reason));
+    context.tell(
+      `Withdrew the key and revoked ${count(revoked, "credential")}. The next sync replaces them.`,
+    );
+    await printPublished(context, store);
+  });
+}
+
+export async function list(context: Context, flags: CommonFlags): Promise<void> {
+  const rows = await withStore(context, await readSettings(context, flags), { create: false }, (store) =>
+    store.read(allKeys),
+  );
+  const keys = rows.map(({ kid, state, created_at }) => ({
+    kid,
+    state,
+    first_used: new Date(created_at * 1000).toISOString(),
+  }));
+  await context.print(
+    flags.json
+      ? keys.map((key) => JSON.stringify(key))
+      : alignColumns(keys.map((key) => Object.values(key).map(printable))),
+  );
+}

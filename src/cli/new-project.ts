@@ -1,0 +1,93 @@
+import { existsSync } from "node:fs";
+import { appendFile, mkdir, readFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import { createIdentity, originOf } from "../issuer/identity.ts";
+import { createKey, type Jwk, publicKeyOf } from "../token/keys.ts";
+import type { Context } from "./context.ts";
+import { writeKeyFile } from "./key-file.ts";
+import { PROJECT_FILE } from "./settings.ts";
+
+const KEY_FILE = "issuer-key.jwk";
+const EXAMPLE_ORIGIN = "https://registry.example.gov";
+
+const IGNORED = `
+# claimsmith: the private key, the ledger, and credentials, which hold personal data
+${KEY_FILE}*
+claimsmith.db*
+*.jsonl
+`;
+
+const readExample = (name: string): Promise<string> =>
+  readFile(new URL(`../../examples/${name}`, import.meta.url), "utf8");
+
+async function projectFiles(issuer: string, key: Jwk): Promise<Record<string, string>> {
+  const origin = originOf(issuer);
+  // JSON's quoting is YAML's too.
+  const id = JSON.stringify(issuer);
+  return {
+    [PROJECT_FILE]: `# Settings for commands run in this folder. A flag of the same name overrides each.
+issuer: ${id}
+key: ${KEY_FILE}
+store: claimsmith.db
+${origin === undefined ? `url: ${EXAMPLE_ORIGIN} # where you will serve the status lists\n` : ""}trust: trust.yaml
+model: model
+`,
+    "trust.yaml": `# Whom "claimsmith verify" trusts. It holds no secret: give it to those who check your credentials.
+issuers:
+  - id: ${id}
+    keys:
+      - ${JSON.stringify(publicKeyOf(key))}
+`,
+    "model/_meta.yaml": `# Your model: the starter, and whatever you add in concepts/, properties/, vocabularies/ and credentials/.
+name: MyModel
+base_uri: ${origin ?? EXAMPLE_ORIGIN}/model/
+prefix: myorg
+version: 0.1.0
+maturity: draft
+extends: starter
+`,
+    "model/vocabularies/enrollment-status.yaml": `# An example of adding your own system's codes to a vocabulary of the starter.
+# Try: claimsmith codes enrollment-status --from myorg
+id: enrollment-status
+system_mappings:
+  myorg:
+    values:
+      - { code: IN, maps_to: active }
+      - { code: PAUSED, maps_to: suspended }
+      - { code: OUT, maps_to: closed }
+`,
+    "registry.csv": await readExample("registry.csv"),
+    "mapping.yaml": await readExample("mapping.yaml"),
+  };
+}
+
+export async function createProject(context: Context, folder: string, issuer: string): Promise<void> {
+  const key = await createKey();
+  await createIdentity({ id: issuer, key });
+  const files = await projectFiles(issuer, key);
+  const taken = [KEY_FILE, ...Object.keys(files)]
+    .map((name) => join(folder, name))
+    .filter((file) => existsSync(context.path(file)));
+  if (taken.length > 0) {
+    throw new ClaimsmithError(
+      "unwritable_file",
+      `Nothing was written, because these files already exist: ${taken.join(", ")}.`,
+    );
+  }
+  try {
+    for (const [name, text] of Object.entries(files)) {
+      const path = context.path(join(folder, name));
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(path, text, { flag: "wx" });
+    }
+    await appendFile(context.path(join(folder, ".gitignore")), IGNORED);
+  } catch (error) {
+    throw fileError("write", folder, error);
+  }
+  await writeKeyFile(context, join(folder, KEY_FILE), key);
+  context.tell(`Made a project in ${folder}, with a registry of made-up people. From that folder, try:
+  claimsmith issue registry.csv --credential EnrollmentCredential --mapping mapping.yaml --out credentials.jsonl
+  claimsmith present credentials.jsonl --disclose age_over_18 > presentations.txt
+  claimsmith verify presentations.txt`);
+}

@@ -1,0 +1,73 @@
+import { buffer } from "node:stream/consumers";
+import { ClaimsmithError } from "../../errors.ts";
+import {
+  type Action,
+  changeStatus,
+  type RecordStatus,
+  showStatus,
+} from "../../issuer/ledger/record-status.ts";
+import { secondsOf } from "../../issuer/plan.ts";
+import { decodeTypedText, readTypedFile } from "../../vocab/yaml/text-file.ts";
+import { type Context, printable } from "../context.ts";
+import { type CommonFlags, readSettings } from "../settings.ts";
+import { withStore } from "../store-address.ts";
+import { count } from "../wording.ts";
+
+export type StatusVerb = Action | "show";
+
+export interface RecordFlags extends CommonFlags {
+  readonly keys?: string;
+  readonly credential?: string;
+  readonly reason?: string;
+}
+
+async function readKeys(
+  context: Context,
+  typed: readonly string[],
+  file: string | undefined,
+): Promise<string[]> {
+  const name = file ?? (typed.includes("-") ? "-" : undefined);
+  let listed = "";
+  if (name === "-") listed = decodeTypedText(await buffer(context.environment.stdin), "standard input");
+  else if (name !== undefined) listed = await readTypedFile(context.path(name), name);
+  const keys = [...typed.filter((key) => key !== "-"), ...listed.split(/[\r\n]+/)]
+    .map((key) => key.trim())
+    .filter((key) => key !== "");
+  if (keys.length === 0)
+    throw new ClaimsmithError("invalid_argument", "Name a record key, or a file of them with --keys.");
+  return keys;
+}
+
+function asLines({ key, status, changed, credentials, error }: RecordStatus): string[] {
+  if (error !== undefined) return [`${key}: ${error.message} [${error.code}]`];
+  if (changed !== undefined) return [`${key}: ${status} (${count(changed, "credential")} changed)`];
+  return [
+    `${key}: ${status}`,
+    ...credentials.flatMap(({ type, status, issued_at, expires_at, changes }) => [
+      `  ${type}, ${status}, issued ${issued_at}${expires_at === null ? "" : `, expires ${expires_at}`}`,
+      ...changes.map(
+        ({ time, status, cause, reason }) =>
+          `    ${time} ${status} (${cause})${reason === null ? "" : `: ${reason}`}`,
+      ),
+    ]),
+  ];
+}
+
+export async function runOnRecords(
+  context: Context,
+  verb: StatusVerb,
+  typed: readonly string[],
+  flags: RecordFlags,
+): Promise<void> {
+  const selection = { keys: await readKeys(context, typed, flags.keys), type: flags.credential };
+  const time = secondsOf(flags.now ?? new Date());
+  const records = await withStore(context, await readSettings(context, flags), { create: false }, (store) =>
+    verb === "show" ? showStatus(store, selection) : changeStatus(store, selection, verb, time, flags.reason),
+  );
+  if (records.some(({ error }) => error !== undefined)) context.markRefused();
+  await context.print(
+    flags.json ? records.map((record) => JSON.stringify(record)) : records.flatMap(asLines).map(printable),
+  );
+  if (records.some(({ changed }) => changed))
+    context.tell('Run "claimsmith status publish" so that verifiers see the change.');
+}

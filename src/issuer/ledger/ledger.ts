@@ -1,0 +1,177 @@
+import { ClaimsmithError } from "../../errors.ts";
+import { insertCredentials } from "../../store/credentials.ts";
+import { allKeys } from "../../store/keys.ts";
+import { readSetting, writeSetting } from "../../store/settings.ts";
+import { openStore, type Store } from "../../store/store.ts";
+import { type CredentialRow, type Database, STATUS } from "../../store/tables.ts";
+import { type Identity, publicUrl } from "../identity.ts";
+import type { Draft, IssueTime } from "../plan.ts";
+import type { SignCredential } from "../sign.ts";
+import { EntrySupply, type StatusEntry } from "./entries.ts";
+import { Secret } from "./secret.ts";
+import { checkStillActive, enrolKey, type KeyInHand } from "./signing-keys.ts";
+
+export interface LedgerOptions {
+  readonly address: string;
+  readonly cwd?: string;
+  readonly identity: Identity;
+  /** The private key's `d`, or a secret in its place. */
+  readonly secretMaterial: string | undefined;
+  readonly url?: string;
+  readonly time: number;
+  readonly listSize?: number;
+}
+
+/** What the ledger keeps of a credential's claims. */
+export interface Fingerprinted {
+  readonly key?: string;
+  readonly fingerprint: string;
+}
+
+export function fingerprintOf(
+  secret: Secret,
+  type: string,
+  { key, subject, holderKey, claims }: Draft,
+): string {
+  return secret.digest([
+    type,
+    key ?? null,
+    subject ?? null,
+    holderKey === undefined ? null : { ...holderKey },
+    claims,
+  ]);
+}
+
+/** An issuer's record of what it has signed. */
+export class Ledger {
+  readonly store: Store;
+  readonly secret: Secret;
+  readonly entries: EntrySupply;
+  /** For the user, once. */
+  readonly notices: readonly string[];
+  readonly #key: KeyInHand;
+
+  constructor(
+    store: Store,
+    secret: Secret,
+    entries: EntrySupply,
+    key: KeyInHand,
+    notices: readonly string[],
+  ) {
+    this.store = store;
+    this.secret = secret;
+    this.entries = entries;
+    this.notices = notices;
+    this.#key = key;
+  }
+
+  rowFor(
+    { key, fingerprint }: Fingerprinted,
+    entry: StatusEntry,
+    type: string,
+    time: IssueTime,
+  ): CredentialRow {
+    return {
+      id: entry.credentialId,
+      list_id: entry.listId,
+      entry: entry.index,
+      record_key: key ?? null,
+      type,
+      issued_at: time.issuedAt,
+      expires_at: time.expiresAt ?? null,
+      kid: this.#key.publicKey.kid ?? "",
+      fingerprint,
+      status: STATUS.valid,
+      suspended: 0,
+      cause: null,
+      run_id: null,
+      source_row: null,
+    };
+  }
+
+  /** Call it inside a write. The credentials may leave the process once that write has returned. */
+  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+    await checkStillActive(db, this.#key.publicKey);
+    await insertCredentials(db, rows);
+  }
+
+  /** Signs drafts, each with a status entry of its own, and records them. */
+  async issue(
+    drafts: readonly Draft[],
+    sign: SignCredential,
+    type: string,
+    time: IssueTime,
+  ): Promise<string[]> {
+    const credentials: string[] = [];
+    const rows: CredentialRow[] = [];
+    for (const [draft, entry] of zip(drafts, await this.entries.reserve(drafts.length))) {
+      credentials.push(await sign(draft, entry));
+      rows.push(
+        this.rowFor(
+          { key: draft.key, fingerprint: fingerprintOf(this.secret, type, draft) },
+          entry,
+          type,
+          time,
+        ),
+      );
+    }
+    await this.store.write((db) => this.record(db, rows));
+    return credentials;
+  }
+}
+
+export function zip<A, B>(first: readonly A[], second: readonly B[]): [A, B][] {
+  return first.map((item, index) => {
+    const partner = second[index];
+    if (partner === undefined) throw new RangeError("The lists differ in length.");
+    return [item, partner];
+  });
+}
+
+export function keyInHand(
+  { signer }: Pick<Identity, "signer">,
+  secretMaterial: string | undefined,
+): KeyInHand {
+  if (signer.publicKey === undefined || secretMaterial === undefined || secretMaterial.length < 32) {
+    const message =
+      'With a store, a signer needs its "publicKey", and the issuer a "secret" of 32 or more characters.';
+    throw new ClaimsmithError("invalid_argument", message);
+  }
+  return { publicKey: signer.publicKey, secretMaterial };
+}
+
+/** Record keys and status lists belong to one issuer, so a store serves only the first that used it. */
+export async function checkOwner(db: Database, issuer: string): Promise<void> {
+  const owner = await readSetting(db, "issuer");
+  if (owner !== undefined && owner !== issuer) {
+    throw new ClaimsmithError(
+      "wrong_store",
+      `This store belongs to ${owner}. Give ${issuer} a store of its own.`,
+    );
+  }
+}
+
+const UNRELATED_KEY =
+  'This key is new to the store and did not come through "keys rotate", so "sync" will take all claims signed with other keys as changed.';
+
+/** Opens the store for issuing, creating it at first use. */
+export async function openLedger(options: LedgerOptions): Promise<Ledger> {
+  const { identity, time } = options;
+  const url = publicUrl(identity.id, options.url);
+  const key = keyInHand(identity, options.secretMaterial);
+  const store = await openStore(options.address, { create: true, cwd: options.cwd });
+  try {
+    return await store.write(async (db) => {
+      await checkOwner(db, identity.id);
+      await writeSetting(db, "issuer", identity.id);
+      const known = await allKeys(db);
+      const isUnrelated = known.length > 0 && known.every((row) => row.kid !== key.publicKey.kid);
+      const secret = new Secret(await enrolKey(db, key, time));
+      const entries = new EntrySupply(store, url, options.listSize);
+      return new Ledger(store, secret, entries, key, isUnrelated ? [UNRELATED_KEY] : []);
+    });
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}

@@ -1,0 +1,124 @@
+/** Looking up and changing the credentials of a record, by hand. */
+import { changeByIds, changesOf, credentialsOf } from "../../store/credentials.ts";
+import { allLists } from "../../store/lists.ts";
+import type { Store } from "../../store/store.ts";
+import { type Cause, type CredentialRow, type Database, STATUS } from "../../store/tables.ts";
+
+type StatusName = keyof typeof STATUS;
+
+export const ACTIONS = { revoke: "revoked", suspend: "suspended", reinstate: "valid" } as const;
+export type Action = keyof typeof ACTIONS;
+
+export interface CredentialStatus {
+  readonly type: string;
+  readonly status: StatusName;
+  readonly issued_at: string;
+  readonly expires_at: string | null;
+  readonly kid: string;
+  readonly status_list: { readonly uri: string; readonly idx: number };
+  readonly changes: readonly { time: string; status: StatusName; cause: Cause; reason: string | null }[];
+}
+
+export interface RecordStatus {
+  readonly key: string;
+  /** The best among its credentials, or `null` when it has none. */
+  readonly status: StatusName | null;
+  /** How many credentials an action changed. */
+  readonly changed?: number;
+  readonly credentials: readonly CredentialStatus[];
+  readonly error?: { readonly code: "unknown_key" | "already_revoked"; readonly message: string };
+}
+
+export interface RecordSelection {
+  readonly keys: readonly string[];
+  /** Only credentials of this type. */
+  readonly type?: string;
+}
+
+const isoTime = (seconds: number): string => new Date(seconds * 1000).toISOString().replace(".000", "");
+
+function nameOf(status: number): StatusName {
+  if (status === STATUS.valid) return "valid";
+  return status === STATUS.suspended ? "suspended" : "revoked";
+}
+
+export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group === undefined) groups.set(keyOf(item), [item]);
+    else group.push(item);
+  }
+  return groups;
+}
+
+async function describe(db: Database, { keys, type }: RecordSelection): Promise<RecordStatus[]> {
+  const rows = await credentialsOf(db, keys, type);
+  const byKey = groupBy(rows, (row) => row.record_key);
+  const changes = groupBy(
+    await changesOf(
+      db,
+      rows.map((row) => row.id),
+    ),
+    (change) => change.credential_id,
+  );
+  const addresses = new Map((await allLists(db)).map((list) => [list.id, list.uri]));
+  const describeOne = (row: CredentialRow): CredentialStatus => ({
+    type: row.type,
+    status: nameOf(row.status),
+    issued_at: isoTime(row.issued_at),
+    expires_at: row.expires_at === null ? null : isoTime(row.expires_at),
+    kid: row.kid,
+    status_list: { uri: addresses.get(row.list_id) ?? "", idx: row.entry },
+    changes: (changes.get(row.id) ?? []).map(({ changed_at, status, cause, reason }) => ({
+      time: isoTime(changed_at),
+      status: nameOf(status),
+      cause,
+      reason,
+    })),
+  });
+  return keys.map((key) => {
+    const credentials = (byKey.get(key) ?? []).map(describeOne);
+    const order = ["valid", "suspended", "revoked"] as const;
+    const status = order.find((name) => credentials.some((credential) => credential.status === name)) ?? null;
+    if (status !== null) return { key, status, credentials };
+    const message = `the store has no ${type ?? "credential"} for this key`;
+    return { key, status, credentials, error: { code: "unknown_key", message } };
+  });
+}
+
+function normalised({ keys, type }: RecordSelection): RecordSelection {
+  return { keys: [...new Set(keys.map((key) => key.normalize("NFC")))], type };
+}
+
+export function showStatus(store: Store, selection: RecordSelection): Promise<RecordStatus[]> {
+  return store.read((db) => describe(db, normalised(selection)));
+}
+
+/** Applies an action to every credential of the records, in one transaction. */
+export function changeStatus(
+  store: Store,
+  typed: RecordSelection,
+  action: Action,
+  time: number,
+  reason?: string,
+): Promise<RecordStatus[]> {
+  const selection = normalised(typed);
+  const status = ACTIONS[action];
+  return store.write(async (db) => {
+    const rows = await credentialsOf(db, selection.keys, selection.type);
+    const changing = rows.filter((row) => row.status !== STATUS.revoked && row.status !== STATUS[status]);
+    await changeByIds(
+      db,
+      changing.map((row) => row.id),
+      { status, cause: "manual", time, reason },
+    );
+    const changed = groupBy(changing, (row) => row.record_key);
+    return (await describe(db, selection)).map((record) => {
+      const result = { ...record, changed: changed.get(record.key)?.length ?? 0 };
+      if (record.status !== "revoked" || action === "revoke") return result;
+      const message = "its credentials are revoked, and revocation is final; issue a new one";
+      return { ...result, error: { code: "already_revoked", message } };
+    });
+  });
+}

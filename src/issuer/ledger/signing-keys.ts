@@ -1,0 +1,121 @@
+/** The store's record of signing keys. Private keys stay outside it. */
+import { randomBytes } from "node:crypto";
+import { ClaimsmithError } from "../../errors.ts";
+import { changeWhere } from "../../store/credentials.ts";
+import { allKeys, insertKey, updateKey } from "../../store/keys.ts";
+import type { Database, KeyRow } from "../../store/tables.ts";
+import { didYouMean } from "../../suggest.ts";
+import { isSameKey, type Jwk } from "../../token/keys.ts";
+import { Secret } from "./secret.ts";
+
+export interface KeyInHand {
+  /** With its `kid`. */
+  readonly publicKey: Jwk;
+  /** The private value, or what stands for it when the key is held elsewhere. */
+  readonly secretMaterial: string;
+}
+
+const publicKeyIn = (row: KeyRow): Jwk => JSON.parse(row.public_jwk);
+
+/** The key's row, if the store knows it. A key that no longer signs is refused. */
+function activeRow(rows: readonly KeyRow[], key: Jwk): KeyRow | undefined {
+  const row = rows.find((other) => other.kid === key.kid || isSameKey(publicKeyIn(other), key));
+  if (row === undefined) return undefined;
+  if (row.state !== "active") {
+    throw new ClaimsmithError(
+      "key_not_active",
+      `The key ${row.kid} is ${row.state}. Use the key that replaced it.`,
+    );
+  }
+  if (row.kid === key.kid && isSameKey(publicKeyIn(row), key)) return row;
+  throw new ClaimsmithError(
+    "invalid_key",
+    `The store has the kid ${row.kid}, and this key and its kid do not both match it.`,
+  );
+}
+
+function addKey(db: Database, key: KeyInHand, storeSecret: string, time: number): Promise<void> {
+  const kid = key.publicKey.kid ?? "";
+  return insertKey(db, {
+    kid,
+    public_jwk: JSON.stringify(key.publicKey),
+    state: "active",
+    sealed_secret: new Secret(key.secretMaterial).seal(storeSecret, kid),
+    created_at: time,
+  });
+}
+
+function newSecret(): string {
+  return randomBytes(32).toString("base64url");
+}
+
+/** Records a key at its first use, and returns the store's secret. */
+export async function enrolKey(db: Database, key: KeyInHand, time: number): Promise<string> {
+  const known = activeRow(await allKeys(db), key.publicKey);
+  if (known !== undefined) return new Secret(key.secretMaterial).open(known.sealed_secret, known.kid);
+  const secret = newSecret();
+  await addKey(db, key, secret, time);
+  return secret;
+}
+
+/** Makes `next` the only key that signs. Without `current`, fingerprints start afresh. */
+export async function rotateKey(
+  db: Database,
+  current: KeyInHand | undefined,
+  next: KeyInHand,
+  time: number,
+): Promise<void> {
+  const secret = current === undefined ? newSecret() : await enrolKey(db, current, time);
+  const rows = await allKeys(db);
+  const known = activeRow(rows, next.publicKey);
+  if (known !== undefined && known.kid === current?.publicKey.kid) {
+    throw new ClaimsmithError("invalid_key", "The new key is the one in use.");
+  }
+  // A retired key that leaks must not open the store's secret.
+  for (const row of rows) {
+    if (row.state === "active" && row !== known)
+      await updateKey(db, row.kid, { state: "retired", sealed_secret: "" });
+  }
+  if (known === undefined) await addKey(db, next, secret, time);
+}
+
+/** Stops publishing a compromised key and revokes all that it signed. Returns how many that is. */
+export async function withdrawKey(db: Database, kid: string, time: number, reason?: string): Promise<number> {
+  const rows = await allKeys(db);
+  if (!rows.some((row) => row.kid === kid)) {
+    const hint = didYouMean(
+      kid,
+      rows.map((row) => row.kid),
+    );
+    throw new ClaimsmithError("invalid_argument", `The store has no key "${kid}".${hint}`);
+  }
+  if (!rows.some((row) => row.kid !== kid && row.state === "active")) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      'This is the only key that signs. Run "keys rotate" first.',
+    );
+  }
+  await updateKey(db, kid, { state: "withdrawn", sealed_secret: "" });
+  return changeWhere(db, (where) => where("kid", "=", kid), {
+    status: "revoked",
+    cause: "key_withdrawn",
+    time,
+    reason,
+  });
+}
+
+/** The keys that verifiers should accept, the active ones first. */
+export async function publishedKeys(db: Database): Promise<Jwk[]> {
+  const rows = await allKeys(db);
+  return ["active", "retired"].flatMap((state) => rows.filter((row) => row.state === state)).map(publicKeyIn);
+}
+
+/** Refuses a key that was retired or withdrawn while it was in use. */
+export async function checkStillActive(db: Database, key: Jwk): Promise<void> {
+  activeRow(await allKeys(db), key);
+}
+
+/** The published keys, if `signing` is an active key of the store; a stray key must not vouch for itself. */
+export async function keysToPublish(db: Database, signing: Jwk): Promise<Jwk[] | undefined> {
+  return activeRow(await allKeys(db), signing) && publishedKeys(db);
+}

@@ -1,0 +1,64 @@
+/** Writes `credentialSubject` as JSON text, with digests in place of the selective claims. */
+import { hash } from "node:crypto";
+import { getOwn, isJsonObject, type Json, type JsonObject } from "../json.ts";
+import type { Claim } from "../vocab/types.ts";
+import { randomText } from "./random.ts";
+
+const SALT_BYTES = 16;
+const DIGEST_BYTES = 32;
+/** A selective list is padded with decoys to a multiple of this, so its length tells little. */
+const LIST_BLOCK = 4;
+
+/** Adds the disclosures that it makes to `disclosures`. */
+export type Pack<T> = (value: T, disclosures: string[]) => string;
+
+/** `members` is what follows the salt. Returns the digest. */
+function disclose(members: string, disclosures: string[]): string {
+  const disclosure = Buffer.from(`["${randomText(SALT_BYTES)}",${members}]`).toString("base64url");
+  disclosures.push(disclosure);
+  return hash("sha256", disclosure, "base64url");
+}
+
+/** Random bytes can't be told from the digest of a salted disclosure. */
+function decoy(): string {
+  return randomText(DIGEST_BYTES);
+}
+
+export function compilePacker(claims: readonly Claim[]): Pack<JsonObject> {
+  const steps = claims.map((claim) => ({
+    name: claim.name,
+    quotedName: JSON.stringify(claim.name),
+    isVisible: claim.disclosure === "visible",
+    pack: compileValue(claim),
+  }));
+  return (record, disclosures) => {
+    let text = `{"type":${JSON.stringify(record.type)}`;
+    const digests: string[] = [];
+    for (const { name, quotedName, isVisible, pack } of steps) {
+      const value = getOwn(record, name);
+      if (isVisible) {
+        if (value !== undefined) text += `,${quotedName}:${pack(value, disclosures)}`;
+      } else {
+        // One digest for each selective claim of the type, whether or not this person has it.
+        digests.push(
+          value === undefined ? decoy() : disclose(`${quotedName},${pack(value, disclosures)}`, disclosures),
+        );
+      }
+    }
+    return digests.length === 0 ? `${text}}` : `${text},"_sd":["${digests.sort().join('","')}"]}`;
+  };
+}
+
+function compileValue({ property, disclosure, members }: Claim): Pack<Json> {
+  const packRecord = members && compilePacker(members);
+  const packOne: Pack<Json> = (value, disclosures) =>
+    packRecord !== undefined && isJsonObject(value) ? packRecord(value, disclosures) : JSON.stringify(value);
+  if (!property.multiple) return packOne;
+  return (value, disclosures) => {
+    const items = (Array.isArray(value) ? value : [value]).map((item) => packOne(item, disclosures));
+    if (disclosure === "visible") return `[${items.join(",")}]`;
+    const digests = items.map((item) => disclose(item, disclosures));
+    while (digests.length % LIST_BLOCK !== 0) digests.push(decoy());
+    return `[${digests.map((digest) => `{"...":"${digest}"}`).join(",")}]`;
+  };
+}

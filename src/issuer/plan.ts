@@ -1,0 +1,102 @@
+import { compileDerivation, type Derivation, type DeriveStep } from "../engine/derive.ts";
+import { addDuration, dateIn } from "../engine/values/dates.ts";
+import { ClaimsmithError, messageOf, type Problem } from "../errors.ts";
+import type { JsonObject } from "../json.ts";
+import { type Jwk, readHolderKey } from "../token/keys.ts";
+import type { Model } from "../vocab/model.ts";
+import type { CredentialType } from "../vocab/types.ts";
+import { bearsOnClaims, compilePreparation, type Prepare } from "./claims.ts";
+import { compileOwnCodes, type KeepCodes } from "./own-codes.ts";
+import { compilePacker, type Pack } from "./pack.ts";
+import { sizeProblems } from "./size.ts";
+
+/** The moment of issue. Times are seconds since 1970. */
+export interface IssueTime {
+  readonly issuedAt: number;
+  readonly expiresAt?: number;
+  /** What `@today` is. */
+  readonly today: string;
+}
+
+export interface Candidate {
+  /** In canonical codes. The plan changes it in place. */
+  readonly record: JsonObject;
+  /** Set to sign a system's own codes. */
+  readonly ownCodes?: JsonObject;
+  readonly key?: string;
+  readonly subject?: string;
+  readonly holderKey?: unknown;
+}
+
+/** What one credential will say, checked and ready to sign. */
+export interface Draft {
+  readonly claims: JsonObject;
+  readonly key?: string;
+  readonly subject?: string;
+  readonly holderKey?: Jwk;
+}
+
+export type Drafted = { readonly draft: Draft } | { readonly problems: readonly Problem[] };
+
+/** All that can be worked out once for a credential type. */
+export class IssuingPlan {
+  readonly type: CredentialType;
+  readonly pack: Pack<JsonObject>;
+  readonly #timezone: string;
+  readonly #derivation: Derivation;
+  readonly #prepare: Prepare;
+  readonly #ownCodes = new Map<string, KeepCodes>();
+
+  constructor(model: Model, typeName: string) {
+    this.type = model.credential(typeName);
+    this.pack = compilePacker(this.type.claims);
+    this.#timezone = model.contents.meta.timezone;
+    this.#derivation = compileDerivation(this.type.issued);
+    this.#prepare = compilePreparation(model, this.type, this.#derivation);
+  }
+
+  /** Whether a value of the registry makes any difference to the credential. */
+  uses(path: string): boolean {
+    return bearsOnClaims(this.type.issued, this.type.claims, path.split(".")) || this.#derivation.reads(path);
+  }
+
+  timeAt(now: Date): IssueTime {
+    const issuedAt = secondsOf(now);
+    const { validFor } = this.type;
+    return {
+      issuedAt,
+      expiresAt: validFor === undefined ? undefined : secondsOf(addDuration(now, validFor)),
+      today: dateIn(now, this.#timezone),
+    };
+  }
+
+  /** Derives, validates and selects the claims. `system` is whose codes `ownCodes` holds. */
+  draft(candidate: Candidate, time: IssueTime, system?: string, trace?: (step: DeriveStep) => void): Drafted {
+    let prepared = this.#prepare(candidate.record, time.today, trace);
+    if (prepared.problems.length === 0 && candidate.ownCodes !== undefined && system !== undefined) {
+      prepared = this.#ownCodesOf(system)(prepared.claims, candidate.ownCodes);
+    }
+    const { claims } = prepared;
+    const problems = [...prepared.problems, ...sizeProblems(this.type.claims, claims)];
+    let holderKey: Jwk | undefined;
+    try {
+      if (candidate.holderKey !== undefined) holderKey = readHolderKey(candidate.holderKey);
+    } catch (error) {
+      const message = messageOf(error).replace(/^The key (.*)\.$/, "the holder's key $1");
+      problems.push({ code: "invalid_holder_key", message });
+    }
+    if (problems.length > 0) return { problems };
+    return { draft: { claims, key: candidate.key, subject: candidate.subject, holderKey } };
+  }
+
+  #ownCodesOf(system: string): KeepCodes {
+    const keep = this.#ownCodes.get(system) ?? compileOwnCodes(this.type.issued, system);
+    this.#ownCodes.set(system, keep);
+    return keep;
+  }
+}
+
+export function secondsOf(time: Date): number {
+  if (time instanceof Date && !Number.isNaN(time.getTime())) return Math.floor(time.getTime() / 1000);
+  throw new ClaimsmithError("invalid_argument", "The time must be a valid Date.");
+}

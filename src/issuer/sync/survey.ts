@@ -1,0 +1,123 @@
+/** The first pass of a sync, which changes nothing: it compares the registry with the ledger. */
+import { ClaimsmithError } from "../../errors.ts";
+import type { RegistryRow } from "../../registry/types.ts";
+import { credentialsOf, credentialsWithIds, liveIdsAfter } from "../../store/credentials.ts";
+import { unfinishedRuns } from "../../store/runs.ts";
+import type { CredentialRow, Database } from "../../store/tables.ts";
+import { type BatchListener, forEachBatch, type Job, type RowCounts, type RowDraft } from "../bulk/drafts.ts";
+import { fingerprintOf, type Ledger } from "../ledger/ledger.ts";
+import { groupBy } from "../ledger/record-status.ts";
+import { type Decision, decide, type Policy } from "./decide.ts";
+import { IdSet } from "./id-set.ts";
+
+export interface SyncPlan {
+  readonly policy: Policy;
+  readonly rows: RowCounts;
+  /** How many good rows get each action. */
+  readonly actions: Record<Decision["action"], number>;
+  /** The numbers of the rows for which something is to be signed or revoked. */
+  readonly pendingRows: IdSet;
+  readonly liveCount: number;
+  /** Live credentials whose record is gone, or no longer passes `where`. */
+  readonly gone: IdSet;
+  /** A refused row whose key can't be read. It could be any record, so none counts as gone. */
+  readonly unidentifiedRow?: number;
+}
+
+export interface SurveyOptions {
+  readonly renewBy?: number;
+  readonly listener: BatchListener;
+  readonly onDecisions?: (decisions: readonly (readonly [RowDraft, Decision])[]) => Promise<void>;
+}
+
+export async function historiesOf(
+  db: Database,
+  records: readonly { readonly key?: string }[],
+  type: string,
+): Promise<Map<string | null | undefined, CredentialRow[]>> {
+  const rows = await credentialsOf(
+    db,
+    records.flatMap(({ key }) => key ?? []),
+    type,
+  );
+  return groupBy(rows, (row) => row.record_key);
+}
+
+async function readLiveIds({ store }: Ledger, type: string, now: number): Promise<IdSet> {
+  const live = new IdSet();
+  for (let after: number | undefined = 0; after !== undefined; ) {
+    const last: number = after;
+    const ids = await store.read((db) => liveIdsAfter(db, type, now, last));
+    for (const id of ids) live.add(id);
+    after = ids.at(-1);
+  }
+  return live;
+}
+
+export async function surveySync(job: Job, ledger: Ledger, options: SurveyOptions): Promise<SyncPlan> {
+  const { registry } = job;
+  if (registry.keyColumn === undefined) {
+    throw new ClaimsmithError(
+      "invalid_mapping",
+      'A sync needs each record\'s key. Add an "id" column, or "key:" to the mapping.',
+    );
+  }
+  const type = job.plan.type.id;
+  const runs = await ledger.store.read(unfinishedRuns);
+  const deliveredRows = new Map(runs.map((run) => [run.id, run.delivered_row]));
+  const policy: Policy = { now: job.time.issuedAt, renewBy: options.renewBy, deliveredRows };
+  const unseen = await readLiveIds(ledger, type, policy.now);
+  const liveCount = unseen.size;
+  const actions = { keep: 0, hold: 0, issue: 0, reissue: 0 };
+  const pendingRows = new IdSet();
+  let unidentifiedRow: number | undefined;
+  let lastRow: RegistryRow | undefined;
+
+  const rows = await forEachBatch(job, options.listener, async (batch) => {
+    const refused = batch.refusals.map(({ row }) => row);
+    // A refused row is a record that is still there.
+    const histories = await ledger.store.read((db) => historiesOf(db, [...batch.drafts, ...refused], type));
+    for (const history of histories.values()) for (const { id } of history) unseen.delete(id);
+    unidentifiedRow ??= refused.find((row) => row.key === undefined || row.source.fault !== undefined)?.source
+      .number;
+    lastRow = batch.rows.at(-1) ?? lastRow;
+
+    const decisions = batch.drafts.map((draft) => {
+      const decision = decide(
+        histories.get(draft.key) ?? [],
+        fingerprintOf(ledger.secret, type, draft),
+        policy,
+      );
+      actions[decision.action] += 1;
+      if (decision.action === "issue" || decision.stale.length > 0) pendingRows.add(draft.row);
+      return [draft, decision] as const;
+    });
+    await options.onDecisions?.(decisions);
+  });
+
+  checkWhole(job, lastRow);
+  const gone = unidentifiedRow === undefined ? unseen : new IdSet();
+  return { policy, rows, actions, pendingRows, liveCount, gone, unidentifiedRow };
+}
+
+function checkWhole({ registry }: Job, lastRow: RegistryRow | undefined): void {
+  if (lastRow === undefined) {
+    throw new ClaimsmithError("invalid_source", `${registry.name} has no rows. Nothing was changed.`);
+  }
+  if (lastRow.source.fault !== undefined) {
+    const message = `${registry.name} seems cut off: its last row, ${lastRow.source.number}, is broken. Nothing was changed.`;
+    throw new ClaimsmithError("invalid_source", message);
+  }
+}
+
+/** A wrong or partial export looks just like many people leaving. */
+export function needsForce({ gone, liveCount }: SyncPlan): boolean {
+  return gone.size * 10 > liveCount;
+}
+
+/** The record key of each credential that would be withdrawn, in batches. */
+export async function* goneKeys({ store }: Ledger, { gone }: SyncPlan): AsyncGenerator<(string | null)[]> {
+  for (const ids of gone.chunks(1000)) {
+    yield (await store.read((db) => credentialsWithIds(db, ids))).map((row) => row.record_key);
+  }
+}

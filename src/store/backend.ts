@@ -1,0 +1,16 @@
+import type { Dialect } from "kysely";
+import type { Database } from "./tables.ts";
+
+/** All that differs between SQLite and PostgreSQL. */
+export interface Backend {
+  /** For messages; holds no password. */
+  readonly name: string;
+  readonly dialect: Dialect;
+  readonly idType: "integer" | "bigint";
+  readonly serialType: "integer" | "bigserial";
+  /** Starts a transaction that holds the store's one write lock. */
+  beginWrite(connection: Database): Promise<void>;
+  /** Whether the error only says that another writer holds the lock. */
+  isBusy(error: unknown): boolean;
+  hasTable(db: Database, table: string): Promise<boolean>;
+}

@@ -1,0 +1,35 @@
+/** Queries on status lists. */
+import { sql } from "kysely";
+import type { CredentialRow, Database, ListRow } from "./tables.ts";
+
+export function allLists(db: Database): Promise<ListRow[]> {
+  return db.selectFrom("claimsmith_lists").selectAll().orderBy("id").execute();
+}
+
+export function newestList(db: Database): Promise<ListRow | undefined> {
+  return db.selectFrom("claimsmith_lists").selectAll().orderBy("id", "desc").limit(1).executeTakeFirst();
+}
+
+export async function saveList(db: Database, list: ListRow): Promise<void> {
+  await db
+    .insertInto("claimsmith_lists")
+    .values(list)
+    .onConflict((conflict) => conflict.column("id").doUpdateSet({ used: list.used }))
+    .execute();
+}
+
+/** The entries of a list that are not valid. */
+export function markedEntries(
+  db: Database,
+  list: number,
+): Promise<Pick<CredentialRow, "entry" | "status">[]> {
+  return (
+    db
+      .selectFrom("claimsmith_credentials")
+      .select(["entry", "status"])
+      .where("list_id", "=", list)
+      // Spelled as in the partial index, which a bound parameter would not match.
+      .where(sql<boolean>`status <> 0`)
+      .execute()
+  );
+}

@@ -1,0 +1,112 @@
+import type { ColumnDefinitionBuilder } from "kysely";
+import { sql } from "kysely";
+import { ClaimsmithError } from "../errors.ts";
+import type { Backend } from "./backend.ts";
+import { readSetting, writeSetting } from "./settings.ts";
+import type { Database } from "./tables.ts";
+
+type Migration = (db: Database, backend: Backend) => Promise<void>;
+
+const required = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull();
+const primary = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.primaryKey();
+
+async function createLedger(db: Database, { idType, serialType }: Backend): Promise<void> {
+  await db.schema
+    .createTable("claimsmith_settings")
+    .addColumn("name", "text", primary)
+    .addColumn("value", "text", required)
+    .execute();
+  await db.schema
+    .createTable("claimsmith_keys")
+    .addColumn("kid", "text", primary)
+    .addColumn("public_jwk", "text", required)
+    .addColumn("state", "text", required)
+    .addColumn("sealed_secret", "text", required)
+    .addColumn("created_at", "bigint", required)
+    .execute();
+  await db.schema
+    .createTable("claimsmith_lists")
+    .addColumn("id", "integer", primary)
+    .addColumn("uri", "text", required)
+    .addColumn("size", "integer", required)
+    .addColumn("seed", "text", required)
+    .addColumn("first_id", "bigint", required)
+    .addColumn("used", "integer", required)
+    .execute();
+  await db.schema
+    .createTable("claimsmith_runs")
+    .addColumn("id", "integer", primary)
+    .addColumn("type", "text", required)
+    .addColumn("started_at", "bigint", required)
+    .addColumn("output", "text")
+    .addColumn("inputs", "text", required)
+    .addColumn("delivered_row", "bigint", required)
+    .addColumn("finished_at", "bigint")
+    .execute();
+  await db.schema
+    .createTable("claimsmith_credentials")
+    .addColumn("id", idType, primary)
+    .addColumn("list_id", "integer", required)
+    .addColumn("entry", "integer", required)
+    .addColumn("record_key", "text")
+    .addColumn("type", "text", required)
+    .addColumn("issued_at", "bigint", required)
+    .addColumn("expires_at", "bigint")
+    .addColumn("kid", "text", required)
+    .addColumn("fingerprint", "text", required)
+    .addColumn("status", "integer", required)
+    .addColumn("suspended", "integer", required)
+    .addColumn("cause", "text")
+    .addColumn("run_id", "integer")
+    .addColumn("source_row", "bigint")
+    .execute();
+  await db.schema
+    .createIndex("claimsmith_by_record")
+    .on("claimsmith_credentials")
+    .column("record_key")
+    .execute();
+  await db.schema
+    .createIndex("claimsmith_not_valid")
+    .on("claimsmith_credentials")
+    .column("list_id")
+    .where(sql<boolean>`status <> 0`)
+    .execute();
+  await db.schema
+    .createTable("claimsmith_changes")
+    .addColumn("id", serialType, primary)
+    .addColumn("credential_id", "bigint", required)
+    .addColumn("changed_at", "bigint", required)
+    .addColumn("status", "integer", required)
+    .addColumn("cause", "text", required)
+    .addColumn("reason", "text")
+    .execute();
+  await db.schema
+    .createIndex("claimsmith_by_credential")
+    .on("claimsmith_changes")
+    .column("credential_id")
+    .execute();
+}
+
+/** Migration n is at position n - 1. A released one is never edited: add another. */
+const MIGRATIONS: readonly Migration[] = [createLedger];
+
+export const STORE_VERSION = MIGRATIONS.length;
+
+/** 0 for a database with no store in it. Refuses a store that a newer release wrote. */
+export async function readVersion(db: Database, backend: Backend): Promise<number> {
+  if (!(await backend.hasTable(db, "claimsmith_settings"))) return 0;
+  const version = Number(await readSetting(db, "version"));
+  if (version >= 1 && version <= STORE_VERSION) return version;
+  if (!(version > STORE_VERSION))
+    throw new ClaimsmithError("store_failed", `${backend.name} has no valid version.`);
+  throw new ClaimsmithError(
+    "newer_store",
+    `${backend.name} is a version ${version} store from a newer release; this one reads up to version ${STORE_VERSION}. Upgrade claimsmith.`,
+  );
+}
+
+/** Call it inside the write lock, so that processes that start together migrate once. */
+export async function migrate(db: Database, backend: Backend): Promise<void> {
+  for (const migration of MIGRATIONS.slice(await readVersion(db, backend))) await migration(db, backend);
+  await writeSetting(db, "version", String(STORE_VERSION));
+}

@@ -1,0 +1,20 @@
+import type { Database } from "./tables.ts";
+
+type SettingName = "version" | "issuer";
+
+export async function readSetting(db: Database, name: SettingName): Promise<string | undefined> {
+  const row = await db
+    .selectFrom("claimsmith_settings")
+    .select("value")
+    .where("name", "=", name)
+    .executeTakeFirst();
+  return row?.value;
+}
+
+export async function writeSetting(db: Database, name: SettingName, value: string): Promise<void> {
+  await db
+    .insertInto("claimsmith_settings")
+    .values({ name, value })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
+    .execute();
+}

@@ -1,0 +1,44 @@
+import { closeSync, existsSync, openSync } from "node:fs";
+import { SqliteDialect, sql } from "kysely";
+import Sqlite from "libsql";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import type { Backend } from "./backend.ts";
+
+/** The driver blocks the thread while it waits, so it waits briefly and the store tries again. */
+const BUSY_MILLISECONDS = 25;
+
+export function sqliteBackend(file: string, create: boolean): Backend {
+  if (!existsSync(file)) {
+    if (!create) throw new ClaimsmithError("no_store", `There is no store at ${file}. Issuing creates it.`);
+    try {
+      // Record keys identify people, so the file is private from its first byte.
+      closeSync(openSync(file, "a", 0o600));
+    } catch (error) {
+      throw fileError("write", file, error);
+    }
+  }
+  const database = new Sqlite(file);
+  let isConfigured = false;
+  return {
+    name: file,
+    dialect: new SqliteDialect({ database }),
+    idType: "integer",
+    serialType: "integer",
+    async beginWrite(connection) {
+      if (!isConfigured) {
+        database.exec(`pragma busy_timeout = ${BUSY_MILLISECONDS}`);
+        // A commit must survive a power cut before its credentials leave the process.
+        database.exec("pragma journal_mode = wal; pragma synchronous = full");
+        isConfigured = true;
+      }
+      await sql`begin immediate`.execute(connection);
+    },
+    isBusy: (error) =>
+      error instanceof Error && "code" in error && String(error.code).startsWith("SQLITE_BUSY"),
+    async hasTable(db, table) {
+      const { rows } =
+        await sql`select 1 from sqlite_master where type = 'table' and name = ${table}`.execute(db);
+      return rows.length > 0;
+    },
+  };
+}

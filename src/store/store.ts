@@ -1,0 +1,105 @@
+import { resolve } from "node:path";
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { Kysely, sql } from "kysely";
+import { ClaimsmithError, messageOf } from "../errors.ts";
+import type { Backend } from "./backend.ts";
+import { migrate, readVersion, STORE_VERSION } from "./migrations.ts";
+import type { Database, Tables } from "./tables.ts";
+
+const LOCK_WAIT_SECONDS = 120;
+
+export class Store {
+  readonly #backend: Backend;
+  readonly #db: Database;
+
+  constructor(backend: Backend) {
+    this.#backend = backend;
+    this.#db = new Kysely<Tables>({ dialect: backend.dialect });
+  }
+
+  get name(): string {
+    return this.#backend.name;
+  }
+
+  /** Runs queries that change nothing. `work` may be run again if the database was busy. */
+  async read<T>(work: (db: Database) => Promise<T>): Promise<T> {
+    const deadline = performance.now() + LOCK_WAIT_SECONDS * 1000;
+    for (;;) {
+      // The SQLite driver frees its statements only when the event loop turns.
+      await setImmediate();
+      try {
+        return await work(this.#db);
+      } catch (error) {
+        if (!this.#backend.isBusy(error) || performance.now() > deadline) throw this.#failure(error);
+      }
+      await setTimeout(Math.random() * 10);
+    }
+  }
+
+  /** Runs `work` as one transaction, alone among all writers. It is durable when this returns. */
+  write<T>(work: (db: Database) => Promise<T>): Promise<T> {
+    return this.read((db) =>
+      db.connection().execute(async (connection) => {
+        try {
+          await this.#backend.beginWrite(connection);
+          const result = await work(connection);
+          await sql`commit`.execute(connection);
+          return result;
+        } catch (error) {
+          // Fails where no transaction began or the connection is gone; the first error says why.
+          await sql`rollback`.execute(connection).catch(() => {});
+          throw error;
+        }
+      }),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.#db.destroy();
+  }
+
+  #failure(error: unknown): ClaimsmithError {
+    if (error instanceof ClaimsmithError) return error;
+    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+    return new ClaimsmithError("store_failed", `The store ${this.name} failed: ${cause}.`);
+  }
+}
+
+export interface StoreOptions {
+  /** Without it a missing store is an error, so that a mistyped path does not read as an empty ledger. */
+  readonly create: boolean;
+  /** What a relative path starts from. */
+  readonly cwd?: string;
+}
+
+async function backendFor(address: string, { create, cwd = "." }: StoreOptions): Promise<Backend> {
+  if (/^postgres(ql)?:\/\//i.test(address)) return (await import("./postgres.ts")).postgresBackend(address);
+  const file = address.replace(/^sqlite:(\/\/)?/i, "");
+  if (file === "" || /^[a-z][a-z\d+]+:\/\//i.test(file)) {
+    throw new ClaimsmithError("invalid_argument", "A store is a SQLite file or a postgres:// URL.");
+  }
+  const { sqliteBackend } = await import("./sqlite.ts");
+  try {
+    return sqliteBackend(resolve(cwd, file), create);
+  } catch (error) {
+    if (error instanceof ClaimsmithError) throw error;
+    throw new ClaimsmithError("store_failed", `The store ${file} can't be opened: ${messageOf(error)}.`);
+  }
+}
+
+/** Opens a SQLite file or a `postgres://` URL, and brings it to this release's version. */
+export async function openStore(address: string, options: StoreOptions): Promise<Store> {
+  const backend = await backendFor(address, options);
+  const store = new Store(backend);
+  try {
+    const version = await store.read((db) => readVersion(db, backend));
+    if (version === 0 && !options.create) {
+      throw new ClaimsmithError("no_store", `There is no store in ${store.name}. Issuing creates it.`);
+    }
+    if (version < STORE_VERSION) await store.write((db) => migrate(db, backend));
+    return store;
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}

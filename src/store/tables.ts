@@ -1,0 +1,82 @@
+import type { Generated, Kysely } from "kysely";
+
+/** The values of a Token Status List entry. */
+export const STATUS = { valid: 0, revoked: 1, suspended: 2 } as const;
+
+/** Why a status changed. */
+export type Cause =
+  "manual" | "changed" | "expiring" | "gone" | "key_withdrawn" | "undelivered" | "carried_over";
+
+/** Times are seconds since 1970. No table holds a claim value or a token. */
+export interface Tables {
+  claimsmith_settings: { name: string; value: string };
+  claimsmith_keys: KeyRow;
+  claimsmith_lists: ListRow;
+  claimsmith_runs: RunRow;
+  claimsmith_credentials: CredentialRow;
+  claimsmith_changes: ChangeRow & { id: Generated<number> };
+}
+
+export type Database = Kysely<Tables>;
+
+export interface KeyRow {
+  kid: string;
+  public_jwk: string;
+  state: "active" | "retired" | "withdrawn";
+  /** The store's secret, encrypted under this key's private half. */
+  sealed_secret: string;
+  created_at: number;
+}
+
+export interface ListRow {
+  id: number;
+  uri: string;
+  size: number;
+  /** Fixes the order in which entries are given out. */
+  seed: string;
+  /** The id of the credential that gets the list's first entry. */
+  first_id: number;
+  used: number;
+}
+
+/** One `issue` or `sync` over a registry. */
+export interface RunRow {
+  id: number;
+  type: string;
+  started_at: number;
+  /** The output file, if there is one. */
+  output: string | null;
+  /** A keyed digest of what the run reads, which a resumed run must match. */
+  inputs: string;
+  /** Credentials up to this row of the source are known to have been written out. */
+  delivered_row: number;
+  finished_at: number | null;
+}
+
+export interface CredentialRow {
+  /** Counts up as status entries are given out. */
+  id: number;
+  list_id: number;
+  entry: number;
+  record_key: string | null;
+  type: string;
+  issued_at: number;
+  expires_at: number | null;
+  kid: string;
+  fingerprint: string;
+  status: number;
+  /** 1 from suspension to reinstatement. It outlasts revocation, so that a replacement starts suspended. */
+  suspended: number;
+  /** Of the last change of status. */
+  cause: Cause | null;
+  run_id: number | null;
+  source_row: number | null;
+}
+
+export interface ChangeRow {
+  credential_id: number;
+  changed_at: number;
+  status: number;
+  cause: Cause;
+  reason: string | null;
+}
