@@ -63,7 +63,12 @@ export function addVocabularies(
     addValues(vocabulary, source.get("values").items(), layer.namespace);
     const known = vocabulary;
     const readCanonical = (value: YamlValue): string | undefined => readCode(known, value);
-    vocabulary.tables = readTables(source.get("system_mappings"), vocabulary.tables, readCanonical, warnings);
+    vocabulary.tables = readTables(
+      source.get("system_mappings"),
+      vocabulary.tables,
+      { readCanonical, readGap: readCanonical },
+      warnings,
+    );
     vocabulary.standardSystems = [
       ...vocabulary.standardSystems,
       ...source.get("same_standard_systems").texts(),
