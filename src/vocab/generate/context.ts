@@ -43,15 +43,21 @@ function contextWith(model: Model, termOf: (name: string) => string): Context {
   const typeNames = [...[...concepts.values()].map(({ typeName }) => typeName), ...credentials.keys()];
   const contested = contestedNames(uses, new Set([...terms.keys(), ...typeNames]));
 
-  // `within` stops at a cycle, below which the same scope is already in force.
+  // A cycle is followed twice: jsonld.js looks for a term's scope inside that scope.
   const scopeOf = (concept: Concept, within: readonly Concept[]): JsonObject => {
-    const own = within.includes(concept)
-      ? []
-      : heldProperties(concept).filter(({ name }) => contested.has(name));
-    return Object.fromEntries(own.map((use) => [termOf(use.name), propertyTerm(use, [...within, concept])]));
+    if (within.filter((outer) => outer === concept).length > 1) return {};
+    const own = heldProperties(concept).filter(({ name }) => contested.has(name));
+    return Object.fromEntries(
+      own.map((use) => [termOf(use.name), propertyTerm(use, use.name, [...within, concept])]),
+    );
   };
-  const propertyTerm = (property: Property, within: readonly Concept[] = []): Json =>
-    definition(plainTerm(property), property.concept ? scopeOf(property.concept, within) : {});
+  const propertyTerm = (property: Property, name: string, within: readonly Concept[] = []): Json => {
+    const { concept, identifierPrefix } = property;
+    const term = plainTerm(property);
+    if (identifierPrefix === undefined) return definition(term, concept ? scopeOf(concept, within) : {});
+    // The null keeps a value that is spelt like a term from being read as that term.
+    return { ...term, "@context": [null, { "@vocab": identifierPrefix, [termOf(name)]: term }] };
+  };
   const define = (name: string, term: Json): void => {
     if (!terms.has(termOf(name))) terms.set(termOf(name), term);
   };
@@ -68,10 +74,10 @@ function contextWith(model: Model, termOf: (name: string) => string): Context {
     define(key, definition({ "@id": uri }, isEmpty(scope) ? scope : { "@propagate": true, ...scope }));
   }
   const usual = [...uses.values()].flatMap((all) => all.slice(0, 1));
-  for (const property of usual) define(property.name, propertyTerm(property));
+  for (const property of usual) define(property.name, propertyTerm(property, property.name));
   for (const property of usual) {
     const alias = property.schemaOrgName;
-    if (alias !== undefined && termOf(alias) === alias) define(alias, propertyTerm(property));
+    if (alias !== undefined && termOf(alias) === alias) define(alias, propertyTerm(property, alias));
   }
   const context = { "@version": 1.1, "@vocab": meta.baseUri, ...Object.fromEntries(terms) };
   return earlier.length === 0 ? context : [...earlier, context];
@@ -98,7 +104,10 @@ function contestedNames(uses: ReadonlyMap<string, Property[]>, taken: ReadonlySe
     new Set(all.map(aspect)).size > 1;
   const contested = new Set<string>();
   for (const [name, all] of uses) {
-    if (taken.has(name) || differ(all, (property) => JSON.stringify(plainTerm(property))))
+    if (
+      taken.has(name) ||
+      differ(all, (property) => JSON.stringify([plainTerm(property), property.identifierPrefix]))
+    )
       contested.add(name);
   }
   // A name that holds different concepts is contested too, once one of them needs a scope.
@@ -121,10 +130,7 @@ function plainTerm(property: Property): JsonObject {
 /** A decimal has none: processors write 150.5 as 1.505E2, which is an `xsd:double` but no `xsd:decimal`. */
 function coercionOf(property: Property): JsonObject {
   const kind = kindOf(property);
-  if (property.identifierPrefix !== undefined) {
-    // The null keeps a value that is spelt like a term from being read as that term.
-    return { "@type": "@vocab", "@context": [null, { "@vocab": property.identifierPrefix }] };
-  }
+  if (kind === "identifier") return { "@type": "@vocab" };
   if (kind === "uri" || kind === "concept") return { "@type": "@id" };
   return kind in DATATYPES ? { "@type": `xsd:${DATATYPES[kind]}` } : {};
 }

@@ -31,8 +31,8 @@ export function shapesAddress(model: Model): string {
 export class ShapeSet implements ShapeLinks {
   readonly descriptions = new Map<string, Statement[]>();
   readonly #model: Model;
-  /** Concepts and views that use a property unchanged share its shape. */
-  readonly #propertyShapes = new Map<Property, NamedNode>();
+  /** By what they say, so that concepts and views that demand the same of a property share its shape. */
+  readonly #propertyShapes = new Map<string, NamedNode>();
 
   constructor(model: Model) {
     this.#model = model;
@@ -42,8 +42,8 @@ export class ShapeSet implements ShapeLinks {
     return this.#shape(this.#nameOf(concept), () => [
       ...(concept.open ? [] : [CLOSED]),
       [sh("or"), list([blank([sh("nodeKind"), sh("BlankNode")]), blank(inFormat("uri", this))])],
-      [sh("property"), blank([sh("path"), rdf("type")], typeAmong([concept]))],
-      ...heldProperties(concept).map((property) => this.#property(concept, property)),
+      withProperty(blank([sh("path"), rdf("type")], typeAmong([concept]))),
+      ...heldProperties(concept).map((property) => withProperty(this.#property(concept, property))),
       ...conditionsOf(concept),
     ]);
   }
@@ -54,7 +54,7 @@ export class ShapeSet implements ShapeLinks {
       const choices = [
         blank(...named, CLOSED),
         // Left to the shape that targets its type: following IRIs could go round a cycle.
-        blank(...named, [sh("property"), typedAs([concept, ...concept.descendants])]),
+        blank(...named, withProperty(typedAs([concept, ...concept.descendants]))),
         ...concept.descendants.map((subtype) => both(typedAs([subtype]), this.record(subtype))),
         both(blank([sh("nodeKind"), sh("BlankNodeOrIRI")]), this.record(concept)),
       ];
@@ -106,26 +106,28 @@ export class ShapeSet implements ShapeLinks {
       shape,
     ];
     // A failed `sh:or` names no property, so what all the choices demand is also stated outside it.
-    const common = heldProperties(concept).filter((property) =>
-      variants.every(({ properties }) => properties.get(property.name) === property),
-    );
+    const propertiesOf = (one: Concept): NamedNode[] =>
+      heldProperties(one).map((held) => this.#property(one, held));
+    const demanded = variants.map((variant) => new Set(propertiesOf(variant)));
+    const common = propertiesOf(concept).filter((property) => demanded.every((own) => own.has(property)));
     this.#shape(`${this.#nameOf(concept)}:target`, () => [
       target,
       [sh("or"), list(choices)],
-      ...common.map((property) => this.#property(concept, property)),
+      ...common.map(withProperty),
     ]);
   }
 
-  #property(concept: Concept, property: Property): Statement {
-    const name = `${this.#nameOf(concept)}/${property.name}:property`;
-    const said = (): Statement[] => [
+  #property(concept: Concept, property: Property): NamedNode {
+    const said: Statement[] = [
       [sh("path"), iri(property.uri)],
       [sh("name"), scalar(property.name)],
       ...propertyConstraints(property, this),
     ];
-    const shape = this.#propertyShapes.get(property) ?? this.#shape(name, said, "PropertyShape");
-    this.#propertyShapes.set(property, shape);
-    return [sh("property"), shape];
+    const content = JSON.stringify(said);
+    const name = `${this.#nameOf(concept)}/${property.name}:property`;
+    const shape = this.#propertyShapes.get(content) ?? this.#shape(name, () => said, "PropertyShape");
+    this.#propertyShapes.set(content, shape);
+    return shape;
   }
 
   #nameOf(concept: Concept): string {
@@ -144,6 +146,10 @@ export class ShapeSet implements ShapeLinks {
     }
     return iri(address);
   }
+}
+
+function withProperty(shape: Value): Statement {
+  return [sh("property"), shape];
 }
 
 function classesOf({ uri, vct }: CredentialType): NamedNode[] {
@@ -181,9 +187,7 @@ function inside(credential: CredentialType): Value {
 function conditionsOf(concept: Concept): Statement[] {
   return heldConditions(concept).map(({ property, values, required }) => {
     const unmet = blank([sh("path"), iri(property.uri)], [sh("not"), blank(among(property, values))]);
-    const present = required.map(
-      ({ uri }): Statement => [sh("property"), blank([sh("path"), iri(uri)], AT_LEAST_ONE)],
-    );
+    const present = required.map(({ uri }) => withProperty(blank([sh("path"), iri(uri)], AT_LEAST_ONE)));
     return [sh("or"), list([unmet, blank(...present)])];
   });
 }
