@@ -1,0 +1,85 @@
+import { ClaimsmithError, messageOf } from "../../errors.ts";
+import type { PresentOptions } from "../../holder/present.ts";
+import type { Context } from "../context.ts";
+import { examples, jsonOption, nowOption } from "../options.ts";
+import type { AddCommands } from "../program.ts";
+import type { CommonFlags } from "../settings.ts";
+
+interface PresentFlags extends CommonFlags {
+  readonly disclose?: readonly string[];
+  readonly holderKey?: string;
+  readonly audience?: string;
+  readonly nonce?: string;
+}
+
+function addPaths(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(",").flatMap((path) => path.trim() || [])];
+}
+
+export const addPresentCommand: AddCommands = (program, context) => {
+  program
+    .command("present")
+    .description("make a presentation that shows only the claims you choose")
+    .argument("<file>", 'a credential a line, or the output of issue ("-" for standard input)')
+    .option("--disclose <paths>", "claims to show, with commas between (default: none)", addPaths)
+    .option("--holder-key <file>", "the holder's private key (JWK or PEM), to bind the presentation")
+    .option("--audience <id>", "who the presentation is for")
+    .option("--nonce <text>", "the one-time value that the verifier gave")
+    .addOption(nowOption())
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      examples(
+        "present credential.txt --disclose age_over_18,enrollment.program_ref",
+        "present credential.txt --holder-key holder.jwk --audience https://clinic.example --nonce 8f2c41",
+      ),
+    )
+    .action((file: string, flags: PresentFlags) => presentTokens(context, file, flags));
+};
+
+async function keyBindingOf(context: Context, flags: PresentFlags): Promise<PresentOptions["keyBinding"]> {
+  const { holderKey, audience, nonce } = flags;
+  if (holderKey === undefined && audience === undefined && nonce === undefined) return undefined;
+  if (!holderKey || !audience || !nonce) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      "--holder-key, --audience and --nonce go together, and none may be empty.",
+    );
+  }
+  // The usual message for a missing file would repeat the key.
+  if (/^\s*(\{|-----BEGIN)/.test(holderKey)) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      "--holder-key takes the name of a file, not the key itself.",
+    );
+  }
+  const { parsePrivateKey, toSigner } = await import("../../token/keys.ts");
+  const { readTypedFile } = await import("../../vocab/yaml/text-file.ts");
+  const text = await readTypedFile(context.path(holderKey), holderKey);
+  try {
+    return { key: await toSigner(await parsePrivateKey(text)), audience, nonce };
+  } catch (error) {
+    throw new ClaimsmithError("invalid_key", `${holderKey}: ${messageOf(error)}`);
+  }
+}
+
+async function presentTokens(context: Context, file: string, flags: PresentFlags): Promise<void> {
+  const options = {
+    disclose: flags.disclose,
+    now: flags.now,
+    keyBinding: await keyBindingOf(context, flags),
+  };
+  const { present } = await import("../../holder/present.ts");
+  const { forEachToken } = await import("../token-input.ts");
+  const { done, failureCodes } = await forEachToken(context, file, async (credential, { key }) => {
+    const presentation = await present(credential, options);
+    return [flags.json ? JSON.stringify({ key, presentation }) : presentation];
+  });
+  // One person may lack a claim; when nobody has it, the call is what is wrong.
+  if (done === 0 && failureCodes.has("unknown_claim")) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      "Nothing was presented. claimsmith inspect lists the paths.",
+    );
+  }
+}

@@ -1,0 +1,128 @@
+/** Tokens from a file or standard input: one a line, bare or as `issue` prints them. */
+import { createReadStream } from "node:fs";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import { isJsonObject, type Json } from "../json.ts";
+import { LIMITS } from "../limits.ts";
+import { tokenTooLong } from "../token/sd-jwt.ts";
+import { type Context, printable } from "./context.ts";
+
+interface Place {
+  readonly line: number;
+  /** The record's key, when the line had one. */
+  readonly key?: Json;
+}
+
+export type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
+
+/** Leaves room for a record key around the largest token. */
+const LINE_CHARACTERS = 2 * LIMITS.tokenBytes;
+
+/** Yields the lines in batches, as they arrive. An input with no token is an error, never a pass. */
+export async function* readTokens(context: Context, file: string): AsyncGenerator<TokenLine[]> {
+  // The usual message for a missing file would repeat the token.
+  if (/^eyJ.*~/s.test(file)) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      'Give a file that holds the token, or "-" for standard input.',
+    );
+  }
+  const name = file === "-" ? "standard input" : file;
+  let line = 0;
+  let isEmpty = true;
+  try {
+    const bytes = file === "-" ? context.environment.stdin : createReadStream(context.path(file));
+    for await (const texts of splitLines(decode(bytes))) {
+      const batch = texts.flatMap((text) => parseLine(text, ++line) ?? []);
+      isEmpty &&= batch.length === 0;
+      yield batch;
+    }
+  } catch (error) {
+    throw fileError("read", name, error);
+  }
+  if (isEmpty) throw new ClaimsmithError("invalid_source", `There is no token in ${name}.`);
+}
+
+/** PowerShell's `>` writes UTF-16. */
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff || second === 0) return "utf-16le";
+  return first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
+}
+
+/** Bytes that are not text become U+FFFD, which spoils only their own line. */
+async function* decode(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  let head: Uint8Array = new Uint8Array();
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for await (const chunk of chunks) {
+    if (decoder !== undefined) {
+      yield decoder.decode(chunk, { stream: true });
+      continue;
+    }
+    head = Buffer.concat([head, chunk]);
+    if (head.length < 2) continue;
+    decoder = new TextDecoder(encodingOf(head));
+    yield decoder.decode(head, { stream: true });
+  }
+  yield decoder === undefined ? new TextDecoder().decode(head) : decoder.decode();
+}
+
+async function* splitLines(texts: AsyncIterable<string>): AsyncGenerator<string[]> {
+  let unfinished = "";
+  for await (const text of texts) {
+    const lines = text.split("\n");
+    // Past the limit, the rest of the line is dropped; its length still shows that it was too long.
+    lines[0] = unfinished.length > LINE_CHARACTERS ? unfinished : unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    yield lines;
+  }
+  yield [unfinished];
+}
+
+function parseLine(raw: string, line: number): TokenLine | undefined {
+  if (raw.length > LINE_CHARACTERS) return { line, error: tokenTooLong() };
+  const text = raw.trim();
+  if (text === "") return undefined;
+  if (!text.startsWith("{")) return { line, token: text };
+
+  const record = parseObject(text);
+  const key = typeof record.key === "string" || typeof record.key === "number" ? record.key : undefined;
+  const token = record.presentation ?? record.credential;
+  if (typeof token === "string") return { line, key, token };
+  const message = 'The line is neither a token nor a JSON object with a "credential".';
+  return { line, key, error: new ClaimsmithError("malformed_token", message) };
+}
+
+function parseObject(text: string): Record<string, Json | undefined> {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isJsonObject(value) ? value : {};
+  } catch {
+    return {};
+  }
+}
+
+/** Prints what `work` makes of each token, and tells of each one that it refuses. Returns those errors' codes. */
+export async function forEachToken(
+  context: Context,
+  file: string,
+  work: (token: string, place: Place) => Promise<readonly string[]> | readonly string[],
+): Promise<{ done: number; failureCodes: ReadonlySet<string> }> {
+  const failureCodes = new Set<string>();
+  let done = 0;
+  for await (const batch of readTokens(context, file)) {
+    const printed: (readonly string[])[] = [];
+    for (const entry of batch) {
+      try {
+        if ("error" in entry) throw entry.error;
+        printed.push(await work(entry.token, entry));
+        done += 1;
+      } catch (error) {
+        if (!(error instanceof ClaimsmithError)) throw error;
+        failureCodes.add(error.code);
+        context.markRefused();
+        context.tell(`line ${entry.line} (${error.code}): ${printable(error.message)}`);
+      }
+    }
+    await context.print(printed.flat());
+  }
+  return { done, failureCodes };
+}

@@ -1,0 +1,39 @@
+import { ClaimsmithError } from "../errors.ts";
+import type { Json, JsonObject } from "../json.ts";
+import { LIMITS } from "../limits.ts";
+import { resolveClaims } from "../token/disclosures.ts";
+import { splitSdJwt } from "../token/sd-jwt.ts";
+import { nameClaims } from "./claim-paths.ts";
+
+/** What a token says of itself. Anyone could have written it. */
+export interface Inspection {
+  readonly verified: false;
+  readonly header: JsonObject;
+  /** With the disclosures put in. */
+  readonly payload: JsonObject;
+  /** One for each claim that the holder can withhold, under the path that `present` takes. */
+  readonly disclosures: readonly { readonly path: string; readonly digest: string }[];
+  readonly key_binding?: { readonly header: JsonObject; readonly payload: JsonObject };
+}
+
+export function inspect(text: string): Inspection {
+  const token = splitSdJwt(text);
+  const { payload, tree } = resolveClaims(token);
+  const { header } = token.jwt;
+  const binding = token.keyBinding && { header: token.keyBinding.header, payload: token.keyBinding.payload };
+  if (nestsDeeperThan(LIMITS.tokenDepth, [header, binding ?? null])) {
+    throw new ClaimsmithError(
+      "limit_exceeded",
+      `The token nests over the limit of ${LIMITS.tokenDepth} levels.`,
+    );
+  }
+  const disclosures = nameClaims(tree).flatMap(({ path, node }) =>
+    node.disclosure === undefined ? [] : { path, digest: node.disclosure.digest },
+  );
+  return { verified: false, header, payload, disclosures, ...(binding && { key_binding: binding }) };
+}
+
+function nestsDeeperThan(levels: number, value: Json): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => nestsDeeperThan(levels - 1, inner));
+}

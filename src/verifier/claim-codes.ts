@@ -1,0 +1,54 @@
+/** A subject's codes: from the issuer's system to canonical, and on to the verifier's own. */
+import type { Problem } from "../errors.ts";
+import { getOwn, isJsonObject, type Json, type JsonObject } from "../json.ts";
+import { createRecoder, type Recode } from "../vocab/codes/record-codes.ts";
+import type { Concept } from "../vocab/types.ts";
+import type { CodeMappingStep } from "./result.ts";
+
+export interface RecodedClaims {
+  readonly record: JsonObject;
+  readonly mappings: readonly CodeMappingStep[];
+  /** One for each value left out. */
+  readonly problems: readonly Problem[];
+}
+
+export class ClaimCodes {
+  readonly #concept: Concept;
+  readonly #recoders = {
+    read: new Map<string | undefined, Recode>(),
+    write: new Map<string | undefined, Recode>(),
+  };
+
+  constructor(concept: Concept) {
+    this.#concept = concept;
+  }
+
+  toCanonical(subject: JsonObject, system: string | undefined): RecodedClaims {
+    const { record, changes, problems } = this.#recoder("read", system)(this.#concept, subject);
+    if (system !== undefined) return { record, mappings: changes, problems };
+    // With no system named, what looks like a standard code could be some system's own code for something else.
+    const message = "is not a canonical code; if it is a system's code, name the system";
+    const unnamed = changes.map(({ path }) => ({ code: "unknown_code", message, path }));
+    return { record, mappings: [], problems: [...problems, ...unnamed] };
+  }
+
+  toSystem(canonical: JsonObject, system: string): RecodedClaims {
+    const { record, changes, problems } = this.#recoder("write", system)(this.#concept, canonical);
+    const gaps = problems.flatMap(({ path = "" }) => {
+      const from = path.split(".").reduce(stepInto, canonical);
+      return from === undefined || typeof from === "object" ? [] : { path, system, from, to: null };
+    });
+    return { record, mappings: [...changes, ...gaps], problems };
+  }
+
+  #recoder(direction: "read" | "write", system: string | undefined): Recode {
+    const recode = this.#recoders[direction].get(system) ?? createRecoder(direction, system);
+    this.#recoders[direction].set(system, recode);
+    return recode;
+  }
+}
+
+function stepInto(value: Json | undefined, step: string): Json | undefined {
+  if (Array.isArray(value)) return value[Number(step)];
+  return isJsonObject(value) ? getOwn(value, step) : undefined;
+}

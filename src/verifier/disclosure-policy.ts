@@ -1,0 +1,45 @@
+/** Whether the issuer made each claim visible or selective as its type says. */
+import type { Problem } from "../errors.ts";
+import { joinPath } from "../json.ts";
+import { type ClaimNode, itemsOf, usesDisclosure } from "../token/claim-tree.ts";
+import type { Claim } from "../vocab/types.ts";
+
+interface DisclosureFindings {
+  readonly errors: Problem[];
+  readonly warnings: Problem[];
+}
+
+export function checkDisclosurePolicy(claims: readonly Claim[], subject: ClaimNode): DisclosureFindings {
+  const findings: DisclosureFindings = { errors: [], warnings: [] };
+  checkMembers(claims, subject, "", findings);
+  return findings;
+}
+
+function checkMembers(
+  claims: readonly Claim[],
+  record: ClaimNode,
+  at: string,
+  findings: DisclosureFindings,
+): void {
+  for (const { name, disclosure, members } of claims) {
+    const node = record.members?.get(name);
+    if (node === undefined) continue;
+    const path = joinPath(at, name);
+    if (disclosure === "visible" && (members ? isWithholdable(node) : usesDisclosure(node))) {
+      const message = "must be visible, but its issuer let the holder withhold it";
+      findings.errors.push({ code: "visible_claim_disclosed", message, path });
+    } else if (members !== undefined) {
+      checkMembers(members, node, path, findings);
+      for (const [index, item] of itemsOf(node).entries())
+        checkMembers(members, item, joinPath(path, index), findings);
+    } else if (disclosure === "selective" && !usesDisclosure(node) && !node.hasUndisclosed) {
+      const message = "is selective in this type, but its issuer signed it in clear";
+      findings.warnings.push({ code: "selective_claim_in_clear", message, path });
+    }
+  }
+}
+
+/** Whether the holder could have left out the claim itself, or an item of it. */
+function isWithholdable(node: ClaimNode): boolean {
+  return [node, ...itemsOf(node)].some(({ disclosure }) => disclosure !== undefined);
+}

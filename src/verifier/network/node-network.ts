@@ -1,0 +1,29 @@
+import { lookup } from "node:dns/promises";
+import { get as getHttp } from "node:http";
+import { get as getHttps } from "node:https";
+import { isIP, type LookupFunction } from "node:net";
+import type { NetworkRequest, NetworkResponse } from "./types.ts";
+
+export async function resolveWithNode(hostname: string): Promise<string[]> {
+  return (await lookup(hostname, { all: true })).map(({ address }) => address);
+}
+
+export function connectWithNode({
+  url,
+  addresses,
+  accept,
+  signal,
+}: NetworkRequest): Promise<NetworkResponse> {
+  // Answering with the checked addresses leaves no second lookup that could give another one.
+  const pinnedLookup: LookupFunction = (_hostname, { all }, answer) => {
+    const found = addresses.map((address) => ({ address, family: isIP(address) }));
+    setImmediate(() => answer(null, all ? found : (found[0]?.address ?? ""), found[0]?.family));
+  };
+  const get = url.protocol === "https:" ? getHttps : getHttp;
+  const headers = { accept, "accept-encoding": "gzip", "user-agent": "claimsmith" };
+  return new Promise((done, fail) => {
+    get(url, { headers, signal, agent: false, lookup: pinnedLookup }, (response) =>
+      done({ status: response.statusCode ?? 0, headers: response.headers, body: response }),
+    ).on("error", fail);
+  });
+}

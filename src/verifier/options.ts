@@ -1,0 +1,81 @@
+import { ClaimsmithError } from "../errors.ts";
+import { type Clock, readClock } from "../token/clock.ts";
+import { type Challenge, readChallenge } from "../token/key-binding.ts";
+import { allowOptions } from "../token/options.ts";
+import type { Model } from "../vocab/model.ts";
+import type { Network } from "./network/types.ts";
+import type { Trust } from "./trust/read-trust.ts";
+
+/** Set when the verifier is made, and again for one call if need be. */
+interface CommonOptions {
+  /** The system whose codes credentials use, where the issuer's trust entry names none. */
+  readonly system?: string;
+  /** The system to give `claims` in. Default: canonical codes. */
+  readonly to?: string;
+  /** Also checks the SHACL shapes. They always run when the model has hand-written ones. */
+  readonly shacl?: boolean;
+  /** Accepts any type, skips the model's checks, and gives `payload` without `claims`. */
+  readonly anyType?: boolean;
+  /** `false` waives the status check, so a revoked credential passes. */
+  readonly status?: boolean;
+  readonly now?: Clock;
+}
+
+export interface VerifierOptions extends CommonOptions {
+  /** Default: the starter. */
+  readonly model?: Model;
+  readonly trust: Trust;
+  /** Signed status lists. When there are any, no list is fetched. */
+  readonly statusLists?: readonly string[];
+  readonly network?: Network;
+}
+
+export interface VerifyOptions extends CommonOptions {
+  /** What the holder must have signed, or `false` to waive that. Left out, only bearer credentials pass. */
+  readonly keyBinding?: Challenge | false;
+}
+
+/** The settings of one verification. */
+export interface Policy extends Omit<VerifyOptions, "now"> {
+  /** In seconds since 1970. */
+  readonly now: number;
+}
+
+const COMMON = ["system", "to", "shacl", "anyType", "status", "now"];
+const VERIFIER_OPTIONS = [...COMMON, "model", "trust", "statusLists", "network"];
+const VERIFY_OPTIONS = [...COMMON, "keyBinding"];
+
+function invalidOption(message: string): ClaimsmithError {
+  return new ClaimsmithError("invalid_argument", message);
+}
+
+export function checkVerifierOptions(options: VerifierOptions): void {
+  allowOptions(options, VERIFIER_OPTIONS);
+  const { statusLists = [] } = options;
+  if (!Array.isArray(statusLists))
+    throw invalidOption('"statusLists" must be a list of signed status lists.');
+}
+
+/** The text "false" is truthy, and must not switch a check off. */
+function readSwitch(name: string, value: unknown): boolean | undefined {
+  if (value === undefined || typeof value === "boolean") return value;
+  throw invalidOption(`"${name}" must be true or false.`);
+}
+
+export function readPolicy(model: Model, defaults: CommonOptions, call: VerifyOptions): Policy {
+  allowOptions(call, VERIFY_OPTIONS);
+  const { keyBinding } = call;
+  const policy: Policy = {
+    keyBinding: keyBinding === undefined || keyBinding === false ? keyBinding : readChallenge(keyBinding),
+    system: model.system(call.system ?? defaults.system),
+    to: model.system(call.to ?? defaults.to),
+    shacl: readSwitch("shacl", call.shacl ?? defaults.shacl),
+    anyType: readSwitch("anyType", call.anyType ?? defaults.anyType),
+    status: readSwitch("status", call.status ?? defaults.status),
+    now: readClock(call.now ?? defaults.now),
+  };
+  if (policy.anyType && (policy.shacl || policy.to !== undefined)) {
+    throw invalidOption("Accepting any type skips the model, so it cannot go with SHACL or a target system.");
+  }
+  return policy;
+}

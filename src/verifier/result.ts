@@ -1,0 +1,83 @@
+import type { Problem } from "../errors.ts";
+import type { JsonObject, JsonScalar } from "../json.ts";
+
+/** `skipped` is a check that was waived, does not apply, or was not reached. */
+export type CheckOutcome = "passed" | "failed" | "skipped";
+
+export interface Checks {
+  signature: CheckOutcome;
+  key_binding: CheckOutcome;
+  status: CheckOutcome;
+  /** The model's rules: disclosure, codes, JSON Schema and derived claims. */
+  schema: CheckOutcome;
+  /** Only when it ran. */
+  shacl?: CheckOutcome;
+  /** Only when it ran. */
+  type_metadata?: CheckOutcome;
+}
+
+/** A code that was read from `system`, or written in it. `to` is null where the system has no single equivalent. */
+export interface CodeMappingStep {
+  readonly path: string;
+  readonly system: string;
+  readonly from: JsonScalar;
+  readonly to: JsonScalar | null;
+}
+
+interface Findings {
+  readonly mappings: readonly CodeMappingStep[];
+  readonly checks: Readonly<Checks>;
+  readonly errors: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+export interface Accepted extends Findings {
+  readonly valid: true;
+  /** The type's name in the model, or else its `vct`. */
+  readonly type: string;
+  readonly issuer: string;
+  /** `credentialSubject` in canonical codes, or in those of `to`. Absent with `anyType`. */
+  readonly claims?: JsonObject;
+  /** What was signed and disclosed. */
+  readonly payload: JsonObject;
+}
+
+/** It holds no claim values, so it is safe to log. */
+export interface Refused extends Findings {
+  readonly valid: false;
+  /** `type` and `issuer` are given only once the signature holds. */
+  readonly type?: string;
+  readonly issuer?: string;
+  readonly claims?: undefined;
+  readonly payload?: undefined;
+}
+
+export type VerificationResult = Accepted | Refused;
+
+/** What is known so far of one credential. */
+export interface Progress {
+  type?: string;
+  issuer?: string;
+  readonly checks: Checks;
+  readonly warnings: Problem[];
+}
+
+export function startProgress(): Progress {
+  return {
+    checks: { signature: "skipped", key_binding: "skipped", status: "skipped", schema: "skipped" },
+    warnings: [],
+  };
+}
+
+export function refused(errors: readonly Problem[], progress: Progress = startProgress()): Refused {
+  const { type, issuer, checks, warnings } = progress;
+  return {
+    valid: false,
+    ...(type !== undefined && { type }),
+    ...(issuer !== undefined && { issuer }),
+    mappings: [],
+    checks,
+    errors,
+    warnings,
+  };
+}

@@ -1,0 +1,139 @@
+/** A credential's entry in a Token Status List. */
+import { ClaimsmithError } from "../errors.ts";
+import { isJsonObject, type Json } from "../json.ts";
+import { CLOCK_SKEW_SECONDS } from "../token/clock.ts";
+import { acceptedAlgorithm, decodeJwt, type Jwt, mediaTypeOf } from "../token/jws.ts";
+import { decodeStatusList, type StatusList } from "../token/status-list.ts";
+import { Cache, type Loaded, RETRY_SECONDS } from "./network/cache.ts";
+import type { TrustedIssuer } from "./trust/trusted-issuers.ts";
+
+interface CheckedList {
+  readonly list: StatusList;
+  readonly usableFrom: number;
+  readonly usableUntil: number;
+}
+
+const SUBJECT = "The status list";
+const DAY_SECONDS = 24 * 60 * 60;
+const USUAL_TTL_SECONDS = 300;
+/** Without `exp`, an old list could hide a revocation for ever. */
+const AGE_WITHOUT_EXPIRY_SECONDS = DAY_SECONDS;
+
+function invalidList(cause: string): ClaimsmithError {
+  return new ClaimsmithError("invalid_status_list", `${SUBJECT} ${cause}.`);
+}
+
+/** Takes a signed list apart, without verifying it. `subject` names it in a message. */
+export function decodeListToken(text: unknown, subject: string = SUBJECT): Jwt {
+  try {
+    return decodeJwt(String(text).trim(), subject);
+  } catch (error) {
+    throw error instanceof ClaimsmithError
+      ? new ClaimsmithError("invalid_status_list", error.message)
+      : error;
+  }
+}
+
+export class StatusChecker {
+  readonly #cache: Cache<CheckedList>;
+  /** Newest first. When there are any, no list is fetched. */
+  readonly #supplied: readonly Jwt[];
+
+  constructor(supplied: readonly string[], clock: () => number) {
+    this.#cache = new Cache(clock);
+    this.#supplied = supplied
+      .map((text, index) => decodeListToken(text, `Status list ${index + 1}`))
+      .sort((a, b) => Number(b.payload.iat) - Number(a.payload.iat));
+  }
+
+  /** Returns only when the entry says that the credential is valid. */
+  async check(status: Json, issuer: TrustedIssuer, now: number): Promise<void> {
+    const { uri, index } = readReference(status);
+    // The issuer is part of the key: a list is believed only for the issuer whose key signed it.
+    const key = `${issuer.id.length} ${issuer.id}${uri}`;
+    const { list, usableFrom, usableUntil } = await this.#cache.get(key, () => this.#load(uri, issuer, now));
+    if (now < usableFrom) throw invalidList("is dated in the future");
+    if (now >= usableUntil) throw invalidList('has expired, or is over a day old and has no "exp"');
+
+    const value = list.statusAt(index);
+    if (value === 0) return;
+    if (value === 1) throw new ClaimsmithError("revoked", "The issuer has revoked the credential.");
+    if (value === 2) throw new ClaimsmithError("suspended", "The issuer has suspended the credential.");
+    if (value === undefined)
+      throw new ClaimsmithError("invalid_status", "The credential's entry is past the end of its list.");
+    throw new ClaimsmithError(
+      "unknown_status",
+      `The credential has status ${value}, whose meaning is not known.`,
+    );
+  }
+
+  async #load(uri: string, issuer: TrustedIssuer, now: number): Promise<Loaded<CheckedList>> {
+    const jwt = await this.#obtain(uri, issuer);
+    await checkSignature(jwt, issuer, now);
+    const { sub, iss = issuer.id, iat, nbf = iat, exp, ttl = USUAL_TTL_SECONDS } = jwt.payload;
+    if (sub !== uri) throw invalidList('is another list: its "sub" is not the address in the credential');
+    if (iss !== issuer.id) throw invalidList("names another issuer");
+    if (
+      typeof iat !== "number" ||
+      typeof nbf !== "number" ||
+      (exp !== undefined && typeof exp !== "number")
+    ) {
+      throw invalidList('needs "iat", and any "nbf" or "exp", as a number');
+    }
+    if (typeof ttl !== "number" || ttl <= 0) throw invalidList('has a "ttl" that is not a positive number');
+
+    const list = decodeStatusList(jwt.payload.status_list);
+    const usableUntil = exp ?? iat + AGE_WITHOUT_EXPIRY_SECONDS;
+    const usableFrom = Math.max(iat, nbf) - CLOCK_SKEW_SECONDS;
+    const isUsable = usableFrom <= now && now < usableUntil;
+    return {
+      value: { list, usableFrom, usableUntil },
+      seconds: isUsable ? Math.min(ttl, usableUntil - now, DAY_SECONDS) : RETRY_SECONDS,
+      bytes: (list.size * list.bits) / 8,
+    };
+  }
+
+  async #obtain(uri: string, issuer: TrustedIssuer): Promise<Jwt> {
+    if (this.#supplied.length > 0) {
+      const supplied = this.#supplied.find(({ payload }) => payload.sub === uri);
+      if (supplied !== undefined) return supplied;
+      throw new ClaimsmithError(
+        "status_unavailable",
+        "The credential's status list is not among those supplied.",
+      );
+    }
+    const { bytes } = await issuer.fetch(uri, {
+      what: "the status list",
+      accept: "application/statuslist+jwt",
+      failureCode: "status_unavailable",
+    });
+    return decodeListToken(bytes.toString());
+  }
+}
+
+function readReference(status: Json): { uri: string; index: number } {
+  if (!isJsonObject(status) || !isJsonObject(status.status_list) || Object.keys(status).length > 1) {
+    throw new ClaimsmithError(
+      "invalid_status",
+      'The "status" claim must hold "status_list" and no other mechanism.',
+    );
+  }
+  const { uri, idx } = status.status_list;
+  if (typeof uri === "string" && typeof idx === "number" && Number.isSafeInteger(idx) && idx >= 0) {
+    return { uri, index: idx };
+  }
+  throw new ClaimsmithError("invalid_status", 'The "status" claim needs a "uri", and an "idx" of 0 or more.');
+}
+
+async function checkSignature(jwt: Jwt, issuer: TrustedIssuer, now: number): Promise<void> {
+  if (mediaTypeOf(jwt) !== "statuslist+jwt") throw invalidList('does not have the "typ" statuslist+jwt');
+  try {
+    acceptedAlgorithm(jwt, "It");
+    if (await issuer.hasSigned(jwt, now)) return;
+  } catch (error) {
+    if (!(error instanceof ClaimsmithError)) throw error;
+    // Under its own code, the fault would read as one of the credential.
+    throw new ClaimsmithError("invalid_status_list", `${SUBJECT} cannot be verified. ${error.message}`);
+  }
+  throw invalidList("is not signed by the credential's issuer");
+}

@@ -1,0 +1,41 @@
+/** What follows from an issuer's id alone. */
+import { ClaimsmithError } from "../../errors.ts";
+import { didWebDocumentUrl, issuerMetadataUrl } from "../../token/did-web.ts";
+import { decodeJson } from "../../token/encoding.ts";
+import { importPublicKey, type PublicKey } from "../../token/keys.ts";
+
+/** The HTTPS origin that an address or a did:web names. Other ids have none. */
+export function ownOrigin(id: string): string | undefined {
+  try {
+    const url = id.startsWith("did:web:") ? didWebDocumentUrl(id) : new URL(id);
+    return url.protocol === "https:" ? url.origin : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function keyOfDidJwk(id: string): PublicKey {
+  return importPublicKey(decodeJson(id.slice("did:jwk:".length)));
+}
+
+/** Where the issuer publishes its keys: its DID document, or its `jwt-vc-issuer` metadata. */
+export function keyDocumentUrl(id: string, listedOrigins: readonly string[]): URL {
+  if (id.startsWith("did:web:")) {
+    const url = didWebDocumentUrl(id);
+    // A did:web has no scheme, so only the trust entry can say that the port it names speaks plain HTTP.
+    if (url.port !== "" && listedOrigins.includes(`http://${url.host}`)) url.protocol = "http:";
+    return url;
+  }
+  if (!/^https?:/.test(id)) {
+    throw new ClaimsmithError(
+      "invalid_trust",
+      '"resolve" needs an id that is a did:web, a did:jwk or an address.',
+    );
+  }
+  const url = issuerMetadataUrl(id);
+  if (url.protocol === "https:" || listedOrigins.includes(url.origin)) return url;
+  throw new ClaimsmithError(
+    "invalid_trust",
+    `To fetch keys over plain HTTP, list ${url.origin} under "origins".`,
+  );
+}

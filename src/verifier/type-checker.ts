@@ -1,0 +1,89 @@
+/** All that the model demands of a credential of one type, compiled once. */
+import { compileDerivation, type Derivation } from "../engine/derive.ts";
+import { dateIn } from "../engine/values/dates.ts";
+import type { Problem } from "../errors.ts";
+import { isJsonObject, type JsonObject } from "../json.ts";
+import { type ClaimNode, childrenOf } from "../token/claim-tree.ts";
+import type { ResolvedClaims } from "../token/disclosures.ts";
+import { PAYLOAD_MEMBERS } from "../vocab/generate/payload.ts";
+import type { Model } from "../vocab/model.ts";
+import type { CredentialType } from "../vocab/types.ts";
+import { createRecordValidator } from "../vocab/validate/record-validator.ts";
+import { ClaimCodes, type RecodedClaims } from "./claim-codes.ts";
+import { checkDisclosurePolicy } from "./disclosure-policy.ts";
+
+/** The subject in canonical codes, which is of use only when there are no `problems`. */
+export interface CheckedSubject extends RecodedClaims {
+  readonly warnings: readonly Problem[];
+}
+
+export class TypeChecker {
+  readonly codes: ClaimCodes;
+  readonly #model: Model;
+  readonly #type: CredentialType;
+  readonly #validate: (record: JsonObject) => Problem[];
+  readonly #derivation: Derivation;
+  #shacl: Promise<(record: JsonObject) => Promise<Problem[]>> | undefined;
+
+  constructor(model: Model, type: CredentialType) {
+    this.#model = model;
+    this.#type = type;
+    this.codes = new ClaimCodes(type.presented);
+    this.#validate = createRecordValidator(model, type.presented);
+    this.#derivation = compileDerivation(type.presented);
+  }
+
+  check({ payload, tree }: ResolvedClaims, system: string | undefined): CheckedSubject {
+    const problems = this.#envelopeProblems(payload, tree);
+    const subject = payload.credentialSubject;
+    const subjectNode = tree.members?.get("credentialSubject");
+    if (!isJsonObject(subject) || subjectNode === undefined) {
+      problems.push({
+        code: "missing_subject",
+        message: 'The credential has no "credentialSubject" object.',
+      });
+      return { record: {}, mappings: [], problems, warnings: [] };
+    }
+    const { errors, warnings } = checkDisclosurePolicy(this.#type.claims, subjectNode);
+    const { record, mappings, problems: codeProblems } = this.codes.toCanonical(subject, system);
+    problems.push(...errors);
+    // Each step would only echo the faults of the one before: a code left out reads as a missing claim.
+    let found = codeProblems;
+    if (found.length === 0) found = this.#validate(record);
+    if (found.length === 0) found = this.#contradictions(record, payload, subjectNode);
+    return { record, mappings, problems: problems.concat(found), warnings };
+  }
+
+  async checkShapes(record: JsonObject): Promise<Problem[]> {
+    this.#shacl ??= import("../vocab/validate/shacl-validator.ts").then(({ createShaclValidator }) =>
+      createShaclValidator(this.#model, this.#type.presented),
+    );
+    return (await this.#shacl)(record);
+  }
+
+  #envelopeProblems(payload: JsonObject, tree: ClaimNode): Problem[] {
+    const problems: Problem[] = Object.keys(payload)
+      .filter((name) => !PAYLOAD_MEMBERS.has(name))
+      .map((path) => ({
+        code: "unknown_property",
+        message: 'is not allowed outside "credentialSubject"',
+        path,
+      }));
+    if (this.#type.validFor !== undefined && payload.exp === undefined && tree.hasUndisclosed) {
+      const message =
+        'Credentials of this type expire. This one shows no "exp", and could be withholding it.';
+      problems.push({ code: "missing_expiry", message });
+    }
+    return problems;
+  }
+
+  #contradictions(record: JsonObject, { iat }: JsonObject, subject: ClaimNode): Problem[] {
+    const today =
+      typeof iat === "number" ? dateIn(new Date(iat * 1000), this.#type.namespace.timezone) : undefined;
+    return this.#derivation.contradictions(record, today, (path) => {
+      let node: ClaimNode | undefined = subject;
+      for (const step of path.split(".")) node = node && childrenOf(node).get(step);
+      return node !== undefined && !node.hasUndisclosed;
+    });
+  }
+}

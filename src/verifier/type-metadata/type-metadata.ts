@@ -1,0 +1,79 @@
+/** Type Metadata, for a credential that pins it with `vct#integrity`. */
+import { ClaimsmithError, type Problem } from "../../errors.ts";
+import { isJsonObject, type Json } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
+import type { ResolvedClaims } from "../../token/disclosures.ts";
+import { parseJsonBytes } from "../../token/encoding.ts";
+import type { Model } from "../../vocab/model.ts";
+import { Cache } from "../network/cache.ts";
+import type { TrustedIssuer } from "../trust/trusted-issuers.ts";
+import { brokenRules, type ClaimRules, extendRules, invalidMetadata } from "./claim-rules.ts";
+import { matchesIntegrity } from "./integrity.ts";
+
+const KEEP_SECONDS = 3600;
+const RULE_BYTES = 256;
+
+export class TypeMetadataChecker {
+  readonly #model: Model;
+  readonly #cache: Cache<ClaimRules>;
+  #artifacts: Promise<ReadonlyMap<string, string>> | undefined;
+
+  constructor(model: Model, clock: () => number) {
+    this.#model = model;
+    this.#cache = new Cache(clock);
+  }
+
+  /** The rules that the credential breaks. It throws when the metadata cannot be processed in full. */
+  async check(vct: string, { payload, tree }: ResolvedClaims, issuer: TrustedIssuer): Promise<Problem[]> {
+    const integrity = payload["vct#integrity"];
+    const rules = await this.#cache.get(JSON.stringify([issuer.id, vct, integrity]), async () => {
+      const value = await this.#rulesOf(vct, integrity, issuer, []);
+      return { value, seconds: KEEP_SECONDS, bytes: value.size * RULE_BYTES };
+    });
+    return brokenRules(rules, tree);
+  }
+
+  async #rulesOf(
+    vct: string,
+    integrity: Json | undefined,
+    issuer: TrustedIssuer,
+    extendedBy: readonly string[],
+  ): Promise<ClaimRules> {
+    if (extendedBy.includes(vct)) throw invalidMetadata("extends itself");
+    if (extendedBy.length >= LIMITS.typeMetadataDepth) {
+      throw invalidMetadata(`is over the limit of ${LIMITS.typeMetadataDepth} documents`);
+    }
+    const bytes = await this.#bytesOf(vct, issuer);
+    if (integrity !== undefined && !(typeof integrity === "string" && matchesIntegrity(bytes, integrity))) {
+      const name = extendedBy.length === 0 ? "vct" : "extends";
+      throw new ClaimsmithError(
+        "integrity_mismatch",
+        `The Type Metadata does not match "${name}#integrity".`,
+      );
+    }
+    const document = parseJsonBytes(bytes);
+    if (!isJsonObject(document) || document.vct !== vct)
+      throw invalidMetadata("is not a document for this type");
+    const { extends: parent, "extends#integrity": parentIntegrity, claims } = document;
+    if (parent === undefined) return extendRules(new Map(), claims);
+    if (typeof parent !== "string") throw invalidMetadata('has an "extends" that is not text');
+    return extendRules(await this.#rulesOf(parent, parentIntegrity, issuer, [...extendedBy, vct]), claims);
+  }
+
+  async #bytesOf(vct: string, issuer: TrustedIssuer): Promise<Uint8Array> {
+    const type = [...this.#model.contents.credentials.values()].find((candidate) => candidate.vct === vct);
+    if (type !== undefined) {
+      this.#artifacts ??= import("../../vocab/generate/artifacts.ts").then(({ buildArtifacts }) =>
+        buildArtifacts(this.#model),
+      );
+      const text = (await this.#artifacts).get(`schemas/credentials/${type.id}.type.json`);
+      if (text !== undefined) return Buffer.from(text);
+    }
+    const wanted = {
+      what: "the Type Metadata",
+      accept: "application/json",
+      failureCode: "type_metadata_unavailable",
+    };
+    return (await issuer.fetch(vct, wanted)).bytes;
+  }
+}

@@ -1,0 +1,156 @@
+/** The order of the checks. The first that fails ends the verification. */
+import { ClaimsmithError, type Problem } from "../errors.ts";
+import type { JsonObject } from "../json.ts";
+import { type ResolvedClaims, resolveClaims } from "../token/disclosures.ts";
+import { type SdJwt, splitSdJwt } from "../token/sd-jwt.ts";
+import type { Model } from "../vocab/model.ts";
+import type { CredentialType } from "../vocab/types.ts";
+import { checkKeyBinding } from "./key-binding.ts";
+import type { Policy } from "./options.ts";
+import { checkAudience, checkHeader, checkRegisteredClaims, checkValidity } from "./registered-claims.ts";
+import type { Accepted, CodeMappingStep, Progress } from "./result.ts";
+import type { StatusChecker } from "./status.ts";
+import type { FindIssuer, TrustedIssuer } from "./trust/trusted-issuers.ts";
+import type { TypeChecker } from "./type-checker.ts";
+import type { TypeMetadataChecker } from "./type-metadata/type-metadata.ts";
+
+/** What one verifier keeps between calls. */
+export interface Checkers {
+  readonly model: Model;
+  readonly typesByVct: ReadonlyMap<string, CredentialType>;
+  readonly findIssuer: FindIssuer;
+  readonly status: StatusChecker;
+  readonly typeMetadata: TypeMetadataChecker;
+  checkerOf(type: CredentialType): Promise<TypeChecker>;
+}
+
+interface CanonicalClaims {
+  readonly claims: JsonObject;
+  readonly mappings: readonly CodeMappingStep[];
+}
+
+function refuseIfAny(problems: readonly Problem[]): void {
+  if (problems.length > 0) throw new ClaimsmithError("refused", "The credential is refused.", { problems });
+}
+
+/**
+ * One credential's way through the checks. A refusal is thrown. Each check is marked failed before it starts,
+ * so that no way out of it can leave it passed.
+ */
+export class Verification {
+  readonly #checkers: Checkers;
+  readonly #policy: Policy;
+  readonly #progress: Progress;
+
+  constructor(checkers: Checkers, policy: Policy, progress: Progress) {
+    this.#checkers = checkers;
+    this.#policy = policy;
+    this.#progress = progress;
+  }
+
+  async run(text: unknown): Promise<Accepted> {
+    const { now, keyBinding, anyType } = this.#policy;
+    const { checks, warnings } = this.#progress;
+
+    checks.signature = "failed";
+    const token = splitSdJwt(text);
+    const issuer = await this.#signerOf(token);
+    const resolved = resolveClaims(token);
+    checks.signature = "passed";
+
+    const { payload } = resolved;
+    const vct = checkRegisteredClaims(resolved);
+    const type = this.#checkers.typesByVct.get(vct);
+    this.#progress.type = type?.id ?? vct;
+    if (issuer.allowedVcts?.has(vct) === false) {
+      throw new ClaimsmithError("type_not_allowed", "The issuer is not trusted for this type of credential.");
+    }
+    checkValidity(payload, now);
+    checkAudience(payload, keyBinding ? keyBinding.audience : undefined);
+    this.#checkHolder(token, payload);
+    const canonical = anyType ? undefined : await this.#checkAgainstModel(type, resolved, issuer);
+
+    // These two may use the network, so they wait until nothing else can refuse the credential.
+    if (payload["vct#integrity"] !== undefined) {
+      checks.type_metadata = "failed";
+      refuseIfAny(await this.#checkers.typeMetadata.check(vct, resolved, issuer));
+      checks.type_metadata = "passed";
+    }
+    if (payload.status !== undefined && this.#policy.status !== false) {
+      checks.status = "failed";
+      await this.#checkers.status.check(payload.status, issuer, now);
+      checks.status = "passed";
+    }
+    return {
+      valid: true,
+      type: this.#progress.type,
+      issuer: issuer.id,
+      ...(canonical && { claims: canonical.claims }),
+      payload,
+      mappings: canonical?.mappings ?? [],
+      checks,
+      errors: [],
+      warnings,
+    };
+  }
+
+  async #signerOf({ jwt }: SdJwt): Promise<TrustedIssuer> {
+    this.#progress.warnings.push(...checkHeader(jwt));
+    const issuer = await this.#checkers.findIssuer(jwt);
+    if (!(await issuer.hasSigned(jwt, this.#policy.now))) {
+      throw new ClaimsmithError("invalid_signature", "The signature does not fit any key of the issuer.");
+    }
+    this.#progress.issuer = issuer.id;
+    return issuer;
+  }
+
+  /** The verifier's policy decides whether key binding is needed, never the token. */
+  #checkHolder(token: SdJwt, payload: JsonObject): void {
+    const { keyBinding, now } = this.#policy;
+    const { checks, warnings } = this.#progress;
+    if (keyBinding === false) return;
+    if (keyBinding === undefined && payload.cnf === undefined) {
+      const message = "The credential is bound to no key, so anyone with a copy can present it.";
+      warnings.push({ code: "bearer_credential", message });
+      return;
+    }
+    checks.key_binding = "failed";
+    if (keyBinding === undefined) {
+      const message = "The credential is bound to a key. Give an audience and a nonce, or waive key binding.";
+      throw new ClaimsmithError("key_binding_required", message);
+    }
+    checkKeyBinding(token, payload, keyBinding, now);
+    checks.key_binding = "passed";
+  }
+
+  async #checkAgainstModel(
+    type: CredentialType | undefined,
+    resolved: ResolvedClaims,
+    issuer: TrustedIssuer,
+  ): Promise<CanonicalClaims> {
+    const { system, shacl, to } = this.#policy;
+    const { checks } = this.#progress;
+    const warn = (found: readonly Problem[]): void => {
+      for (const warning of found) this.#progress.warnings.push(warning);
+    };
+
+    checks.schema = "failed";
+    if (type === undefined)
+      throw new ClaimsmithError("unknown_type", 'The type ("vct") is not in the model.');
+    const checker = await this.#checkers.checkerOf(type);
+    const { record, mappings, problems, warnings } = checker.check(resolved, issuer.system ?? system);
+    refuseIfAny(problems);
+    warn(warnings);
+    checks.schema = "passed";
+
+    if (shacl || this.#checkers.model.contents.shapes.length > 0) {
+      checks.shacl = "failed";
+      refuseIfAny(await checker.checkShapes(record));
+      checks.shacl = "passed";
+    }
+    if (to === undefined) return { claims: record, mappings };
+    const translated = checker.codes.toSystem(record, to);
+    warn(translated.problems);
+    return { claims: translated.record, mappings: [...mappings, ...translated.mappings] };
+  }
+}
