@@ -1,8 +1,8 @@
 import { cellText } from "./cells.ts";
 import type { Cell } from "./types.ts";
 
-/** Leading zeros, an exponent or an identifier's pattern, as opposed to an amount's separators and rounding. */
-const TELLING_FORMAT = /^0\d|E[+-]|^[^.,%]*$/;
+/** Leading zeros or an identifier's pattern, as opposed to an amount's separators and rounding. */
+const TELLING_FORMAT = /^0\d|^[^.,%]*$/;
 
 /** The text to write for a cell, such that reading it again neither loses its value nor gives it one. */
 export function writtenText(cell: Cell): string {
@@ -10,5 +10,5 @@ export function writtenText(cell: Cell): string {
   if (cell.kind === "error") return cell.shown?.match(/^#|\ufffd/) ? cell.shown : "#VALUE!";
   if (cell.kind !== "number") return cellText(cell);
   const { digits, shown = digits } = cell;
-  return !digits.includes(".") && TELLING_FORMAT.test(shown) ? shown : digits;
+  return TELLING_FORMAT.test(shown) && shown.replace(/\D/g, "").endsWith(digits) ? shown : digits;
 }

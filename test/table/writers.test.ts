@@ -40,14 +40,23 @@ describe.each(["csv", "tsv", "xlsx"])("writing %s", (extension) => {
       { kind: "number", digits: "12345678901234567891" },
       { kind: "number", digits: "731", shown: "00731" },
       { kind: "number", digits: "1234.567", shown: "1,235" },
+      { kind: "number", digits: "123456789012", shown: "1E+11" },
       { kind: "date", iso: "2000-01-02" },
       { kind: "date", iso: "1899-01-02" },
       { kind: "error", reason: "is a date shown without its day or year" },
       { kind: "error", reason: "is a number of more than 15 digits", shown: "1.23457E+15" },
     ]);
-    const expected = ["-5", "12345678901234567891", "00731", "1234.567", "2000-01-02", "1899-01-02"];
-    expect((await readBack(file)).slice(0, 6)).toEqual(expected);
-    expect((await readSource(file)).rows.slice(6).map((row) => row.cells[0].kind)).toEqual([
+    const expected = [
+      "-5",
+      "12345678901234567891",
+      "00731",
+      "1234.567",
+      "123456789012",
+      "2000-01-02",
+      "1899-01-02",
+    ];
+    expect((await readBack(file)).slice(0, -2)).toEqual(expected);
+    expect((await readSource(file)).rows.slice(-2).map((row) => row.cells[0].kind)).toEqual([
       "error",
       "error",
     ]);

@@ -73,11 +73,16 @@ describe("workbook cells", () => {
     [[{ formula: "1/0", result: { error: "#DIV/0!" } }], /#DIV\/0!/],
     [[{ formula: "A1" }], /never computed/],
     [[1234567890123450], /more than 15 digits/],
+    [[123457000000, "0.00E+00"], /replaced with zeros/],
     [[60, "yyyy-mm-dd"], /not a day/],
     [[0, "yyyy-mm-dd"], /not a day/],
     [[36527, "mmm-yy"], /without its day or year/],
   ])("gives no value for %j", async (entry, reason) => {
     expect(await column([entry])).toMatchObject([{ kind: "error", reason: expect.stringMatching(reason) }]);
+  });
+
+  it("takes off the apostrophe left by a guarded CSV file saved as a workbook", async () => {
+    expect(await column([["'+221771234567"], ["'t Hart"]])).toEqual(["+221771234567", "'t Hart"]);
   });
 
   it("reads the XML of other producers", async () => {

@@ -2,15 +2,21 @@
 // rows after it, with no sign that it did.
 import { LIMITS } from "../../limits.ts";
 import { isEmptyRow, sheetTextCell } from "../cells.ts";
+import { unguardFormula } from "../formula-guard.ts";
 import { cellTooLong, invalidSource, overLimit, rowTooLong, tooManyColumns } from "../refusals.ts";
 import type { Cell, Row } from "../types.ts";
-import { unguardFormula } from "./formula-guard.ts";
 
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
 const UNCLOSED = "a quote opens a cell and is not closed, so the rows after it can't be told apart";
+
+/** With `="00731"`, exports keep leading zeros from a spreadsheet. */
+function fieldCell(field: string): Cell {
+  const quoted = field.startsWith("=") ? /^="([^"]*)"$/.exec(field)?.[1] : undefined;
+  return sheetTextCell(quoted ?? unguardFormula(field));
+}
 
 class RowScanner {
   readonly #name: string;
@@ -58,8 +64,7 @@ class RowScanner {
       const field = this.#field();
       if (field === undefined) return undefined;
       if (field.length > LIMITS.cellCharacters) throw cellTooLong(this.#place());
-      if (cells.push(sheetTextCell(unguardFormula(field))) > LIMITS.columns)
-        throw tooManyColumns(this.#place());
+      if (cells.push(fieldCell(field)) > LIMITS.columns) throw tooManyColumns(this.#place());
       ending = this.#text.charCodeAt(this.#at++);
     } while (ending === this.#delimiter);
 

@@ -1,8 +1,8 @@
 import type { FileHandle } from "node:fs/promises";
 import { stringify } from "csv-stringify/sync";
+import { guardFormula } from "../formula-guard.ts";
 import type { Cell, TableWriter } from "../types.ts";
 import { writtenText } from "../written-text.ts";
-import { guardFormula } from "./formula-guard.ts";
 
 /** A spreadsheet may split at any of these, whatever the file's own delimiter. */
 const NEEDS_QUOTES = /[,;\t|\r\n]/;

@@ -6,6 +6,8 @@ import { readXml } from "./xml.ts";
 
 const DAY_MS = 86_400_000;
 const SIGNIFICANT_DIGITS = 15;
+/** What is left of an identifier once it has been through a CSV file as `1.23457E+11`. */
+const ROUNDED_BY_EXPORT = /^\d{6}0{6,}$/;
 const SYSTEM_DATE = /^\[\$-(?:F800|x-sysdate)\]/i;
 
 interface DateSystem {
@@ -32,6 +34,13 @@ function plainNumber(value: number, pattern?: string): Cell {
   );
   if (pattern === undefined || cell.kind === "error") return cell;
   const shown = tidyText(format(pattern, value));
+  if (/\dE\+/.test(shown) && ROUNDED_BY_EXPORT.test(cell.digits)) {
+    return {
+      kind: "error",
+      reason: "is a long number whose last digits a spreadsheet has replaced with zeros",
+      shown,
+    };
+  }
   return shown === cell.digits || shown === "" ? cell : { ...cell, shown };
 }
 

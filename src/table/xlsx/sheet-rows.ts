@@ -1,5 +1,6 @@
 import { LIMITS } from "../../limits.ts";
 import { columnIndex, dateCell, sheetTextCell } from "../cells.ts";
+import { unguardFormula } from "../formula-guard.ts";
 import { rowTooLong, tooManyColumns } from "../refusals.ts";
 import type { Cell, Row } from "../types.ts";
 import { damagedWorkbook } from "./archive.ts";
@@ -105,16 +106,14 @@ class RowGatherer implements XmlHandler {
   #read(stored: string): Cell {
     const { t: type = "n", s: style = "0" } = this.#cell;
     if (this.#hasFormula && !this.#hasValue) return NEVER_COMPUTED;
-    if (type === "str" || type === "inlineStr") return sheetTextCell(unescapeText(stored));
+    if (type === "str" || type === "inlineStr") return storedTextCell(stored);
     const value = stored.trim();
     if (value === "") return this.#hasFormula ? NEVER_COMPUTED : null;
     if (this.#hasFormula && value === "0" && type === "n" && this.#workbook.awaitsCalculation)
       return NEVER_COMPUTED;
     switch (type) {
       case "s":
-        return sheetTextCell(
-          unescapeText(this.#workbook.strings(Number(value)) ?? this.#damaged("a text is missing")),
-        );
+        return storedTextCell(this.#workbook.strings(Number(value)) ?? this.#damaged("a text is missing"));
       case "n":
         return (this.#workbook.numberReaders[Number(style)] ?? this.#damaged("a style is missing"))(
           Number(value),
@@ -129,6 +128,10 @@ class RowGatherer implements XmlHandler {
         return this.#damaged("a cell is of an unknown type");
     }
   }
+}
+
+function storedTextCell(stored: string): Cell {
+  return sheetTextCell(unguardFormula(unescapeText(stored)));
 }
 
 function errorCell(code: string): Cell {

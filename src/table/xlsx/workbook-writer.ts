@@ -4,6 +4,7 @@ import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import ExcelJS, { type CellValue, type Style, type Worksheet } from "exceljs";
 import { cellText } from "../cells.ts";
+import { guardFormula } from "../formula-guard.ts";
 import { overLimit } from "../refusals.ts";
 import type { Cell, TableWriter } from "../types.ts";
 import { writtenText } from "../written-text.ts";
@@ -58,7 +59,8 @@ export class WorkbookWriter implements TableWriter {
   async write(rows: readonly (readonly Cell[])[]): Promise<void> {
     for (const cells of rows) this.#addRow(cells);
     const [queue] = this.#sheet.stream.pipes;
-    if (queue?.writableNeedDrain) await Promise.race([once(queue, "drain"), this.#written]);
+    // It is of an old kind, which says that it is full only in answer to a write.
+    if (queue?.write("") === false) await Promise.race([once(queue, "drain"), this.#written]);
   }
 
   async close(): Promise<void> {
@@ -93,6 +95,7 @@ export class WorkbookWriter implements TableWriter {
       const cause = `a workbook's cell holds at most ${CELL_CHARACTERS} characters; write CSV instead`;
       throw overLimit(`${this.#file}, row ${this.#rowCount}`, cause);
     }
-    return [escapeText(value), TEXT];
+    // A text cell runs no formula, so only an apostrophe that the reader would take off is doubled.
+    return [escapeText(value.startsWith("'") ? guardFormula(value) : value), TEXT];
   }
 }
