@@ -1,6 +1,7 @@
 /** Recomputes the derived claims of a partly disclosed record, as far as it lets them be. */
 import type { Problem } from "../../errors.ts";
 import { getOwn, isJsonObject, type Json, type JsonObject, joinPath } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { Run, UNKNOWN } from "../formula/run.ts";
 import { toJson } from "../formula/to-json.ts";
 import { Failure } from "../values/failure.ts";
@@ -65,11 +66,17 @@ export function findContradictions(
     const path = paths.get(list);
     return path !== undefined && isWhole(path);
   };
-  return work.tasks
-    .filter((task) => contradicts(task, run))
-    .map((task) => ({
-      code: "contradicted_claim",
-      message: "contradicts the claims that it is derived from",
-      path: pathOf(task),
-    }));
+  const problems: Problem[] = [];
+  for (const task of work.tasks) {
+    const isContradicted = contradicts(task, run);
+    if (run.exhausted) {
+      const message = `takes over the limit of ${LIMITS.formulaSteps} steps to check`;
+      return [...problems, { code: "limit_exceeded", message, path: pathOf(task) }];
+    }
+    if (isContradicted) {
+      const message = "contradicts the claims that it is derived from";
+      problems.push({ code: "contradicted_claim", message, path: pathOf(task) });
+    }
+  }
+  return problems;
 }

@@ -18,8 +18,12 @@ import type { Operator, SyntaxOf } from "./syntax.ts";
 import { lift, one, single, type Term, type Typed } from "./term.ts";
 
 const ARITHMETIC = { "+": add, "-": subtract, "*": multiply, "/": divide, "%": remainder, "^": power };
-/** Long division and logarithms take far longer than other steps. */
-const STEPS = { "+": 0, "-": 0, "*": 0, "/": 4, "%": 4, "^": 200 };
+/** A fractional power goes through logarithms, which take far longer than any other step. */
+const LOGARITHM_STEPS = 1000;
+const powerSteps = (exponent: Numeric): number =>
+  typeof exponent === "number" && Number.isInteger(exponent)
+    ? Math.log2(Math.abs(exponent) + 1)
+    : LOGARITHM_STEPS;
 
 /** A side that settles the answer does so even when the other is missing: no value of it could matter. */
 function checkLogic(settling: boolean, left: Term, right: Term): Typed {
@@ -36,11 +40,11 @@ function checkLogic(settling: boolean, left: Term, right: Term): Typed {
 }
 
 function checkArithmetic(operator: keyof typeof ARITHMETIC, left: Term, right: Term): Typed {
-  const [compute, steps] = [ARITHMETIC[operator], STEPS[operator]];
+  const compute = ARITHMETIC[operator];
   return {
     type: single("number"),
     evaluate: lift([one(left, "number"), one(right, "number")], ([a, b], run) => {
-      run.spend(steps);
+      if (operator === "^") run.spend(powerSteps(b));
       return compute(a, b);
     }),
   };

@@ -15,15 +15,18 @@ interface Reader {
   read(holder: Value, run: Run): Value;
 }
 
+function isOfKind(value: Present, kind: Kind): boolean {
+  if (kind === "number") return isNumeric(value);
+  if (kind === "text") return typeof value === "string";
+  if (kind === "boolean") return typeof value === "boolean";
+  if (kind === "record" && typeof value === "string") return true;
+  // For the other kinds, converting only checks, and says best what is wrong.
+  return CONVERT[kind](value) === value;
+}
+
 /** A typed field is never converted: what it holds must already be of its type. */
 function checkHeld(value: Present, kind: Kind): void {
-  const fits =
-    kind === "number"
-      ? isNumeric(value)
-      : kind === "text" || kind === "boolean"
-        ? typeof value === (kind === "text" ? "string" : "boolean")
-        : (kind === "record" && typeof value === "string") || CONVERT[kind](value) === value;
-  if (!fits) throw new Failure(`is not ${describeType(single(kind))}`);
+  if (!isOfKind(value, kind)) throw new Failure(`is not ${describeType(single(kind))}`);
 }
 
 function fieldReader(type: Type, name: string, byReference: boolean): Reader {
