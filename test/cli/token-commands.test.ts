@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { addInspectCommand } from "../../src/cli/commands/inspect.ts";
-import { addPresentCommand } from "../../src/cli/commands/present.ts";
-import { addVerifyCommand } from "../../src/cli/commands/verify.ts";
+import { addInspect } from "../../src/cli/commands/inspect.ts";
+import { addPresent } from "../../src/cli/commands/present.ts";
+import { addVerify } from "../../src/cli/commands/verify.ts";
 import { LIMITS } from "../../src/limits.ts";
 import { certificate } from "../support/certificates.ts";
 import { cli } from "../support/cli.ts";
@@ -20,7 +20,7 @@ import {
   statusList,
 } from "../support/tokens.ts";
 
-const commands = [addPresentCommand, addInspectCommand, addVerifyCommand];
+const commands = [addPresent, addInspect, addVerify];
 const bearer = await credential();
 const bound = await credential({ cnf });
 const issuedLine = (key, token) => JSON.stringify({ key, credential: token });

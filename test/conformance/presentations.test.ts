@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { addVerifyCommand } from "../../src/cli/commands/verify.ts";
+import { addVerify } from "../../src/cli/commands/verify.ts";
 import { present } from "../../src/holder/present.ts";
 import { cli } from "../support/cli.ts";
 import { folderWith } from "../support/files.ts";
@@ -13,7 +13,7 @@ const cwd = folderWith({
 
 async function verify(stdin, ...flags) {
   const args = ["verify", "-", "--trust", "trust.json", "--any-type", "--json", "--now", data.now, ...flags];
-  return (await cli(args, { cwd, stdin, commands: [addVerifyCommand] })).json()[0];
+  return (await cli(args, { cwd, stdin, commands: [addVerify] })).json()[0];
 }
 
 test("all 27 presentations are there", () => {

@@ -2,7 +2,7 @@ import { examples, jsonOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
 import type { CommonFlags } from "../settings.ts";
 
-export const addInspectCommand: AddCommands = (program, context) => {
+export const addInspect: AddCommands = (program, context) => {
   program
     .command("inspect")
     .description("show a token's header, claims and disclosures, without verifying it")

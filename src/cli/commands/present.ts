@@ -1,4 +1,4 @@
-import { ClaimsmithError, messageOf } from "../../errors.ts";
+import { ClaimsmithError } from "../../errors.ts";
 import type { PresentOptions } from "../../holder/present.ts";
 import type { Context } from "../context.ts";
 import { examples, jsonOption, nowOption } from "../options.ts";
@@ -16,7 +16,7 @@ function addPaths(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(",").flatMap((path) => path.trim() || [])];
 }
 
-export const addPresentCommand: AddCommands = (program, context) => {
+export const addPresent: AddCommands = (program, context) => {
   program
     .command("present")
     .description("make a presentation that shows only the claims you choose")
@@ -53,14 +53,9 @@ async function keyBindingOf(context: Context, flags: PresentFlags): Promise<Pres
       "--holder-key takes the name of a file, not the key itself.",
     );
   }
-  const { parsePrivateKey, toSigner } = await import("../../token/keys.ts");
-  const { readTypedFile } = await import("../../vocab/yaml/text-file.ts");
-  const text = await readTypedFile(context.path(holderKey), holderKey);
-  try {
-    return { key: await toSigner(await parsePrivateKey(text)), audience, nonce };
-  } catch (error) {
-    throw new ClaimsmithError("invalid_key", `${holderKey}: ${messageOf(error)}`);
-  }
+  const { readKeyFile } = await import("../key-file.ts");
+  const { toSigner } = await import("../../token/keys.ts");
+  return { key: await toSigner(await readKeyFile(context, holderKey)), audience, nonce };
 }
 
 async function presentTokens(context: Context, file: string, flags: PresentFlags): Promise<void> {

@@ -14,7 +14,7 @@ interface VerifyFlags extends CommonFlags, VerifierFlags {
   readonly keyBinding: boolean;
 }
 
-export const addVerifyCommand: AddCommands = (program, context) => {
+export const addVerify: AddCommands = (program, context) => {
   const command = program
     .command("verify")
     .description("check credentials or presentations, and give their claims in canonical codes")
