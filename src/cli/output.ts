@@ -1,6 +1,8 @@
 /** Where a command's lines of data go. */
-import { type FileHandle, open } from "node:fs/promises";
-import { fileError } from "../errors.ts";
+import { existsSync } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import { createPrivateFile } from "../table/new-file.ts";
 import type { Context } from "./context.ts";
 
 export interface Output {
@@ -33,9 +35,20 @@ function fileOutput(handle: FileHandle, name: string): Output {
 export async function openOutput(context: Context, file?: string): Promise<Output> {
   if (file === undefined || file === "-")
     return { write: (lines) => context.print(lines), close: async () => {} };
-  try {
-    return fileOutput(await open(context.path(file), "wx", 0o600), file);
-  } catch (error) {
-    throw fileError("write", file, error);
+  return fileOutput(await createPrivateFile(context.path(file)), file);
+}
+
+/** Stops before any work, so that a mistake in one name leaves no half-made file under the other. */
+export function checkOutputsAreNew(context: Context, ...named: readonly (string | undefined)[]): void {
+  const files = named.flatMap((file) => (file === undefined || file === "-" ? [] : file));
+  const taken = files.find((file) => existsSync(context.path(file)));
+  if (taken !== undefined) {
+    throw new ClaimsmithError(
+      "unwritable_file",
+      `Cannot write ${taken}: it already exists, and is never replaced.`,
+    );
+  }
+  if (new Set(files.map((file) => context.path(file))).size < files.length) {
+    throw new ClaimsmithError("invalid_argument", "--out and --rejects name the same file.");
   }
 }

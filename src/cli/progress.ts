@@ -11,7 +11,7 @@ export interface Progress {
 const REDRAW_MS = 500;
 const CLEAR_LINE = "\u001b[K";
 
-export const count = (number: number): string => Math.round(number).toLocaleString("en");
+const grouped = (number: number): string => Math.round(number).toLocaleString("en");
 
 function describeTime(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
@@ -40,7 +40,7 @@ export function startProgress(
       const left = describeTime(Math.max(total - done, 0) / rate);
       // The cursor goes back to the start, so that a message in between writes over the line.
       stderr.write(
-        `${CLEAR_LINE}${count(done)} of ${count(total)} rows, ${count(rate)} a second, ${left} left\r`,
+        `${CLEAR_LINE}${grouped(done)} of ${grouped(total)} rows, ${grouped(rate)} a second, ${left} left\r`,
       );
     },
     finish() {

@@ -3,7 +3,8 @@ import { compileFormula, formulaNames } from "../../engine/formula/compile.ts";
 import type { DataType } from "../../engine/shape.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { Coder } from "../../vocab/codes/coder.ts";
-import { type Column, findColumn } from "./columns.ts";
+import { type Column, findColumn, quoted } from "./columns.ts";
+import { formulaUses } from "./formula-uses.ts";
 import type { Spelling } from "./mapping-file.ts";
 import type { FieldPlan, FormulaInput, FormulaPlan } from "./plan.ts";
 
@@ -17,6 +18,7 @@ export interface FormulaScope {
 const CLAIM_TYPES: readonly DataType[] = ["integer", "decimal", "boolean", "date", "datetime"];
 const TRIED_TYPES: readonly DataType[] = ["string", "decimal", "date", "boolean"];
 const MOST_UNTYPED_COLUMNS = 5;
+const NOT_A_CONDITION = `"where" must be true or false, such as "status == 'ACTIVE'".`;
 
 type OpenInput = Omit<FormulaInput, "type"> & { readonly type?: DataType };
 
@@ -32,16 +34,19 @@ function describeInput(name: string, column: Column, spelling: Spelling, scope: 
   return { name, column: field.column, spelling: field.spelling, type, claim: field.path };
 }
 
+const convertedCount = (typing: readonly FormulaInput[]): number =>
+  typing.filter(({ type }) => type !== "string").length;
+
 /** Every way to type the open inputs, those that leave the most of them as text first. */
-function typings(inputs: readonly OpenInput[]): FormulaInput[][] {
+function typings(inputs: readonly OpenInput[], measured: ReadonlySet<string>): FormulaInput[][] {
   const isFew = inputs.filter(({ type }) => type === undefined).length <= MOST_UNTYPED_COLUMNS;
   let all: FormulaInput[][] = [[]];
   for (const input of inputs) {
-    const types = input.type === undefined ? TRIED_TYPES.slice(0, isFew ? undefined : 1) : [input.type];
+    const tried = TRIED_TYPES.slice(measured.has(input.name) ? 1 : 0);
+    const types = input.type === undefined ? tried.slice(0, isFew ? undefined : 1) : [input.type];
     all = all.flatMap((typing) => types.map((type) => [...typing, { ...input, type }]));
   }
-  const converted = (typing: FormulaInput[]): number => typing.filter(({ type }) => type !== "string").length;
-  return all.sort((a, b) => converted(a) - converted(b));
+  return all.sort((a, b) => convertedCount(a) - convertedCount(b));
 }
 
 function compileWith(source: string, inputs: readonly FormulaInput[]): FormulaPlan {
@@ -85,11 +90,23 @@ export function bindFormula(
   }
   if (faults.length > 0) return faults;
 
-  for (const typing of typings(inputs)) {
+  let found: FormulaPlan | undefined;
+  for (const typing of typings(inputs, formulaUses(source).measured)) {
+    if (found !== undefined && convertedCount(typing) > convertedCount(found.inputs)) break;
     const plan = attempt(() => compileWith(source, typing));
     if (typeof plan === "string") faults.push(plan);
-    else if (!isCondition || (plan.formula.type === "boolean" && !plan.formula.multiple)) return plan;
-    else faults.push('"where" must be true or false, such as "status == \'ACTIVE\'".');
+    else if (isCondition && (plan.formula.type !== "boolean" || plan.formula.multiple))
+      faults.push(NOT_A_CONDITION);
+    else if (found === undefined) found = plan;
+    else {
+      const open = typing.filter(({ type }, index) => type !== found?.inputs[index]?.type);
+      return [
+        `The formula does not tell what ${quoted(
+          open.map(({ name }) => name),
+          " and ",
+        )} hold. Say it under "types": decimal, date, datetime or string.`,
+      ];
+    }
   }
-  return faults.slice(0, 1);
+  return found ?? faults.slice(0, 1);
 }

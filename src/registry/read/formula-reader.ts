@@ -4,14 +4,13 @@ import { type Json, type JsonObject, setOwn } from "../../json.ts";
 import { cellText } from "../../table/cells.ts";
 import type { Row } from "../../table/types.ts";
 import { Coder } from "../../vocab/codes/coder.ts";
+import { formulaUses } from "../mapping/formula-uses.ts";
 import type { FormulaInput, FormulaPlan } from "../mapping/plan.ts";
 import { Misread } from "../values/misread.ts";
 import type { Origin, ReadLog } from "../values/read-log.ts";
 import { typedReader, type ValueReader } from "../values/scalar-reader.ts";
 import { readText } from "../values/text.ts";
 import { originOf, type Reading, rulesFor } from "./reading.ts";
-
-const QUOTED = /'([^']*)'|"([^"]*)"/g;
 
 /**
  * A code is read whatever its letter case, or by its label. So that `status != 'CANCELLED'` does not let
@@ -29,7 +28,7 @@ function respeller(source: string, { claim, spelling }: FormulaInput): (text: st
     const isShared = tableRows.filter(({ canonical }) => canonical === step.value).length > 1;
     return isShared ? coder.ownCode(text, step.value) : step.value;
   };
-  const literals = [...source.matchAll(QUOTED)].map(([, single, double]) => single ?? double ?? "");
+  const { literals } = formulaUses(source);
   const byCode = new Map(literals.map((literal) => [codeOf(literal), literal]));
   byCode.delete(undefined);
   return (text) => (byCode.size === 0 || literals.includes(text) ? text : (byCode.get(codeOf(text)) ?? text));

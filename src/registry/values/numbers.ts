@@ -11,8 +11,8 @@ export interface NumberRules {
   readonly evidence?: ColumnEvidence;
 }
 
-/** A double holds any number of this many digits; a spreadsheet keeps no more. */
-export const SAFE_DIGITS = 15;
+/** A double holds any number of this many digits. */
+const SAFE_DIGITS = 15;
 const LONGEST_NUMBER = 400;
 
 // The whole part is plain, or grouped by one separator in threes or in the Indian way (12,34,567).

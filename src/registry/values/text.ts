@@ -1,7 +1,7 @@
 /** Cells as text, identifiers and keys. What a spreadsheet has changed is refused. */
 import type { Cell, TypedCell } from "../../table/types.ts";
 import { Misread } from "./misread.ts";
-import { SAFE_DIGITS, SHORTENED } from "./numbers.ts";
+import { SHORTENED } from "./numbers.ts";
 
 const SCIENTIFIC = /^-?\d(?:[.,]\d+e\+?|e\+)\d+$/i;
 const ERROR_TEXT =
@@ -24,10 +24,7 @@ export function unusable(cell: NonNullable<Cell>): Misread | undefined {
 const significant = (text: string): string => text.replace(/\D/g, "").replace(/^0+/, "");
 
 function numberAsText({ digits, shown }: Extract<TypedCell, { kind: "number" }>): string | Misread {
-  // Only a workbook's numbers are `shown`. Those of a database or of JSON are exact at any length.
-  if (shown === undefined) return digits;
-  if (significant(digits).length > SAFE_DIGITS) return SHORTENED;
-  if (shown === digits || SCIENTIFIC.test(shown)) return digits;
+  if (shown === undefined || SCIENTIFIC.test(shown)) return digits;
   if (PLAIN_FORMAT.test(shown))
     return Number(shown.replaceAll(",", "")) === Number(digits) ? digits : SHOWN_OTHERWISE;
   return significant(shown).endsWith(significant(digits)) ? shown : SHOWN_OTHERWISE;

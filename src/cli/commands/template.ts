@@ -1,0 +1,43 @@
+import { writeFile } from "node:fs/promises";
+import type { Command } from "commander";
+import { ClaimsmithError, fileError } from "../../errors.ts";
+import type { Context } from "../context.ts";
+import { addEntryOptions, type EntryFlags, entryOf } from "../entry-flags.ts";
+import { examples, modelOption } from "../options.ts";
+import { type CommonFlags, openModel, readSettings } from "../settings.ts";
+
+interface TemplateFlags extends CommonFlags, EntryFlags {
+  readonly out: string;
+  readonly language?: string;
+}
+
+/** Adds `template` to the `model` command. */
+export function addModelTemplate(modelCommand: Command, context: Context): void {
+  addEntryOptions(modelCommand.command("template"))
+    .description("write a data-entry workbook that issue and map read with no mapping")
+    .requiredOption("--out <file>", "a new .xlsx file")
+    .option("--language <tag>", "the language of the labels (default: the model's first)")
+    .addOption(modelOption())
+    .addHelpText(
+      "after",
+      examples("model template --credential EnrollmentCredential --language fr --out entry.xlsx"),
+    )
+    .action(async (flags: TemplateFlags) => {
+      if (!/\.xlsx$/i.test(flags.out))
+        throw new ClaimsmithError("invalid_argument", "A template is a workbook: end --out in .xlsx.");
+      const model = await openModel(context, await readSettings(context, flags));
+      const languages = model.contents.lineage.toReversed().flatMap((namespace) => namespace.languages);
+      if (flags.language !== undefined && !languages.includes(flags.language)) {
+        throw new ClaimsmithError(
+          "invalid_argument",
+          `The model has no language "${flags.language}". It has: ${[...new Set(languages)].join(", ")}.`,
+        );
+      }
+      const { buildTemplate } = await import("../../registry/drafts/template.ts");
+      const bytes = await buildTemplate(entryOf(model, flags), flags.language ?? languages[0] ?? "en");
+      await writeFile(context.path(flags.out), bytes, { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
+        throw fileError("write", flags.out, error);
+      });
+      context.tell(`Wrote ${flags.out}.`);
+    });
+}

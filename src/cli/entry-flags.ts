@@ -1,0 +1,26 @@
+/** `--concept` or `--credential`: what the rows of a table are. */
+import { type Command, Option } from "commander";
+import { ClaimsmithError } from "../errors.ts";
+import type { Entry } from "../registry/drafts/entry-claims.ts";
+import type { Model } from "../vocab/model.ts";
+
+export interface EntryFlags {
+  readonly concept?: string;
+  readonly credential?: string;
+}
+
+export function addEntryOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--concept <name>", "the concept of each row, such as Person").conflicts("credential"),
+    )
+    .option("--credential <type>", "or a credential type: its subject, with the concepts that it includes");
+}
+
+export function entryOf(model: Model, { concept, credential }: EntryFlags): Entry {
+  if (concept !== undefined) return { concept: model.concept(concept) };
+  if (credential === undefined)
+    throw new ClaimsmithError("invalid_argument", "Say what the rows are, with --concept or --credential.");
+  const { issued, claims } = model.credential(credential);
+  return { concept: issued, claims };
+}

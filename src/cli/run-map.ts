@@ -1,0 +1,211 @@
+/** What `map` does once its flags are parsed. */
+import { rm } from "node:fs/promises";
+import { dateIn } from "../engine/values/dates.ts";
+import { ClaimsmithError } from "../errors.ts";
+import { type JsonObject, setOwn } from "../json.ts";
+import { Losses } from "../registry/export/losses.ts";
+import { flatTarget, readTarget, type Target } from "../registry/export/target.ts";
+import {
+  cellTranslation,
+  recordTranslation,
+  type Translate,
+  type TranslationOptions,
+} from "../registry/export/translate.ts";
+import { openRegistry } from "../registry/open-registry.ts";
+import type { RecordRow, Registry } from "../registry/types.ts";
+import { jsonOfCell } from "../registry/values/json-cells.ts";
+import { Misread } from "../registry/values/misread.ts";
+import type { Cell } from "../table/types.ts";
+import { type Context, printable } from "./context.ts";
+import { type EntryFlags, entryOf } from "./entry-flags.ts";
+import { checkOutputsAreNew } from "./output.ts";
+import { startProgress } from "./progress.ts";
+import { formatOf, openJsonSink, type Sink } from "./record-output.ts";
+import { openRejects, type Rejects } from "./rejects.ts";
+import { type CommonFlags, openModel, readSettings } from "./settings.ts";
+import { count } from "./wording.ts";
+
+export interface MapFlags extends CommonFlags, EntryFlags {
+  readonly mapping?: string;
+  readonly system?: string;
+  readonly to?: string;
+  readonly toMapping?: string;
+  readonly out?: string;
+  readonly rejects?: string;
+  readonly allowGaps?: boolean;
+  readonly withKey?: boolean;
+}
+
+interface Route<Item> {
+  readonly translate: Translate<Item>;
+  /** Adds what only the row knows, such as its key. */
+  readonly finish?: (item: Item, row: RecordRow) => Item;
+  open(): Promise<Sink<Item>>;
+}
+
+function objectOf({ columns }: Target, cells: readonly Cell[]): JsonObject {
+  const object: JsonObject = {};
+  for (const [index, cell] of cells.entries()) {
+    const value = cell === null ? null : jsonOfCell(cell);
+    setOwn(object, columns[index] ?? "", value instanceof Misread ? null : value);
+  }
+  return object;
+}
+
+function cellRoute(
+  context: Context,
+  { out }: MapFlags,
+  options: TranslationOptions,
+  target: Target,
+): Route<readonly Cell[]> {
+  return {
+    translate: cellTranslation(options, target),
+    async open() {
+      if (out !== undefined && formatOf(out) === "table") {
+        const { createTableWriter } = await import("../table/create-writer.ts");
+        return createTableWriter(context.path(out), target.columns);
+      }
+      const sink = await openJsonSink(context, out, formatOf(out) === "array" ? ["[", "]"] : undefined);
+      return { write: (rows) => sink.write(rows.map((cells) => objectOf(target, cells))), close: sink.close };
+    },
+  };
+}
+
+function recordRoute(
+  context: Context,
+  { out, to, withKey }: MapFlags,
+  options: TranslationOptions,
+): Route<JsonObject> {
+  const format = formatOf(out);
+  return {
+    translate: recordTranslation(options, to),
+    finish(record, { key, subject }) {
+      const id = format === "json-ld" ? subject : withKey ? key : undefined;
+      return id === undefined ? record : { id, ...record };
+    },
+    async open() {
+      if (format !== "json-ld")
+        return openJsonSink(context, out, format === "array" ? ["[", "]"] : undefined);
+      const { buildContext } = await import("../vocab/generate/context.ts");
+      return openJsonSink(context, out, [
+        `{"@context":${JSON.stringify(buildContext(options.model))},"@graph":[`,
+        "]}",
+      ]);
+    },
+  };
+}
+
+async function writeRows<Item>(
+  context: Context,
+  registry: Registry,
+  route: Route<Item>,
+  sink: Sink<Item>,
+  rejects: Rejects,
+): Promise<string> {
+  const progress = startProgress(context, registry.rowCount);
+  let [read, written, skipped] = [0, 0, 0];
+  try {
+    for await (const batch of registry.rows()) {
+      const items: Item[] = [];
+      for (const row of batch) {
+        const result = row.kind === "skipped" ? undefined : route.translate(row);
+        if (result === undefined) skipped += 1;
+        else if ("problems" in result) rejects.add(row, result.problems);
+        else
+          items.push(
+            row.kind === "record" && route.finish ? route.finish(result.output, row) : result.output,
+          );
+      }
+      await sink.write(items);
+      await rejects.flush();
+      read += batch.length;
+      written += items.length;
+      progress.advance(batch.length);
+    }
+  } finally {
+    progress.finish();
+  }
+  return `${count(read, "row")} read: ${written} written, ${rejects.count} refused, ${skipped} skipped.`;
+}
+
+async function run<Item>(
+  context: Context,
+  flags: MapFlags,
+  registry: Registry,
+  route: Route<Item>,
+): Promise<string> {
+  const rejects = await openRejects(context, registry, flags.rejects);
+  try {
+    const sink = await route.open();
+    try {
+      const summary = await writeRows(context, registry, route, sink, rejects);
+      await sink.close();
+      return summary;
+    } catch (error) {
+      // A file that was cut short but looks whole could be taken for the full registry.
+      await sink.close().catch(() => {});
+      if (flags.out !== undefined && flags.out !== "-") await rm(context.path(flags.out), { force: true });
+      throw error;
+    }
+  } finally {
+    await rejects.close();
+  }
+}
+
+function checkFlags(context: Context, { out, rejects, to, toMapping }: MapFlags): void {
+  if (formatOf(out) === "json-ld" && (to ?? toMapping) !== undefined) {
+    throw new ClaimsmithError(
+      "invalid_argument",
+      "JSON-LD holds canonical records. Leave out --to and --to-mapping, or write another format.",
+    );
+  }
+  checkOutputsAreNew(context, out, rejects);
+}
+
+export async function runMap(context: Context, source: string, flags: MapFlags): Promise<void> {
+  checkFlags(context, flags);
+  const model = await openModel(context, await readSettings(context, flags));
+  const { concept } = entryOf(model, flags);
+  const system = model.system(flags.to);
+  const today = dateIn(flags.now ?? new Date(), model.contents.meta.timezone);
+  const { cwd, stdin, variables } = context.environment;
+  const registry = await openRegistry({
+    source,
+    cwd,
+    stdin,
+    variables,
+    model,
+    concept,
+    today,
+    mapping: flags.mapping,
+    system: flags.system,
+  });
+  try {
+    const options = {
+      model,
+      concept,
+      registry,
+      today,
+      allowGaps: flags.allowGaps === true,
+      losses: new Losses(),
+    };
+    let target: Target | undefined;
+    if (flags.toMapping !== undefined)
+      target = await readTarget(
+        { path: context.path(flags.toMapping), shownAs: flags.toMapping },
+        { ...options, system },
+      );
+    else if (formatOf(flags.out) === "table") target = flatTarget(concept, registry, { system, empty: [] });
+
+    for (const notice of registry.notices) context.tell(`warning: ${printable(notice)}`);
+    const summary = await (target === undefined
+      ? run(context, flags, registry, recordRoute(context, flags, options))
+      : run(context, flags, registry, cellRoute(context, flags, options, target)));
+    const lost = options.losses.describe(concept, registry, target?.system ?? system);
+    if (lost.length > 0)
+      context.tell(["Lost on the way:", ...lost.map((line) => `  ${printable(line)}`)].join("\n"));
+    context.tell(summary);
+  } finally {
+    await registry.close();
+  }
+}

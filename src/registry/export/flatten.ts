@@ -1,0 +1,147 @@
+/** A canonical record to the cells of a target's columns. */
+import { isDeepStrictEqual } from "node:util";
+import type { Problem } from "../../errors.ts";
+import { getOwn, isJsonObject, type Json, type JsonObject, joinPath, setOwn } from "../../json.ts";
+import { cellText, numberCell } from "../../table/cells.ts";
+import type { Cell } from "../../table/types.ts";
+import { createRecoder, type Recode } from "../../vocab/codes/record-codes.ts";
+import type { PathStep } from "../mapping/claim-paths.ts";
+import type { Spelling } from "../mapping/mapping-file.ts";
+import type { RecordRow } from "../types.ts";
+import { formatDate } from "../values/date-format.ts";
+import { unmistakableNumber } from "../values/numbers.ts";
+import { isEmptyWord } from "../values/value-reader.ts";
+import type { Target, TargetField } from "./target.ts";
+
+export interface FlatRecord {
+  readonly cells: Cell[];
+  readonly problems: Problem[];
+  /** The claims that the target has no column for, as paths without list positions. */
+  readonly unplaced: Set<string>;
+}
+
+type Place = (value: Json, path: string, flat: FlatRecord) => void;
+
+const withoutPositions = (path: string): string => path.replace(/\.\d+(?=\.|$)/g, "");
+
+function cellOf(value: Json, { property }: PathStep, spelling: Spelling): Cell {
+  const { dateFormat, decimal, separator } = spelling;
+  if (typeof value === "string") {
+    if (property?.type !== "date") return value;
+    return dateFormat === undefined ? { kind: "date", iso: value } : formatDate(value, dateFormat);
+  }
+  if (typeof value === "boolean") return { kind: "boolean", value };
+  if (typeof value === "number") return unmistakableNumber(cellText(numberCell(String(value))), decimal);
+  const isPlain = (item: Json): boolean =>
+    typeof item === "string" && !item.includes(separator ?? "") && !/^[[{]/.test(item);
+  return Array.isArray(value) && value.length > 0 && value.every(isPlain)
+    ? value.join(separator)
+    : { kind: "json", value };
+}
+
+function placeLeaf({ column, constant, spelling }: TargetField, step: PathStep, target: Target): Place {
+  if (column === undefined) {
+    return (value, path, flat) => {
+      if (isDeepStrictEqual(value, constant)) return;
+      flat.problems.push({
+        code: "unwritable_value",
+        message: "is not the value that the target mapping gives every record",
+        path,
+      });
+    };
+  }
+  const at = target.columns.indexOf(column);
+  const recode: Recode = createRecoder("write", spelling.system);
+  return (canonical, path, flat) => {
+    const holder: JsonObject = {};
+    setOwn(holder, step.name, canonical);
+    const { record, problems } =
+      spelling.system === undefined ? { record: holder, problems: [] } : recode(step.owner, holder);
+    for (const problem of problems)
+      flat.problems.push({ ...problem, path: path + problem.path?.slice(step.name.length) });
+    const value = getOwn(record, step.name);
+    if (value === undefined) return;
+    const cell = cellOf(value, step, spelling);
+    const earlier = flat.cells[at] ?? null;
+    let message: string | undefined;
+    if (isEmptyWord(cell, spelling.empty)) message = "would be read as empty under the target mapping";
+    else if (earlier !== null && !isDeepStrictEqual(earlier, cell))
+      message = `differs from another claim that also goes to the column "${column}"`;
+    if (message === undefined) flat.cells[at] = cell;
+    else flat.problems.push({ code: "unwritable_value", message, path });
+  };
+}
+
+function valueAt(value: Json | undefined, steps: readonly PathStep[]): Json | undefined {
+  return steps.reduce((inner, { name }) => (isJsonObject(inner) ? getOwn(inner, name) : undefined), value);
+}
+
+/** `fields` all share their step at `depth`. */
+function placeValue(fields: readonly TargetField[], depth: number, target: Target): Place {
+  const leaf = fields.find(({ steps }) => steps.length === depth + 1);
+  const step = leaf?.steps[depth];
+  return leaf && step ? placeLeaf(leaf, step, target) : placeMembers(fields, depth + 1, target);
+}
+
+/** An item goes to the position whose constants it has, such as a passport to the passport's column; then in order. */
+function placeItems(fields: readonly TargetField[], depth: number, target: Target): Place {
+  const indexOf = ({ steps }: TargetField): number => steps[depth]?.index ?? 0;
+  const slots = [...new Set(fields.map(indexOf))]
+    .sort((a, b) => a - b)
+    .map((index) => {
+      const own = fields.filter((field) => indexOf(field) === index);
+      return {
+        constants: own.filter(({ column }) => column === undefined),
+        place: placeValue(own, depth, target),
+      };
+    })
+    .sort((a, b) => b.constants.length - a.constants.length);
+  return (list, path, flat) => {
+    const free = new Set(slots);
+    for (const [index, item] of [list].flat().entries()) {
+      const slot = [...free].find(({ constants }) =>
+        constants.every(({ steps, constant }) =>
+          isDeepStrictEqual(valueAt(item, steps.slice(depth + 1)), constant),
+        ),
+      );
+      if (slot === undefined) flat.unplaced.add(withoutPositions(path));
+      else if (free.delete(slot)) slot.place(item, joinPath(path, index), flat);
+    }
+  };
+}
+
+function placeMembers(fields: readonly TargetField[], depth: number, target: Target): Place {
+  const places = new Map<string, Place>();
+  for (const name of new Set(fields.map(({ steps }) => steps[depth]?.name ?? ""))) {
+    const own = fields.filter(({ steps }) => steps[depth]?.name === name);
+    places.set(
+      name,
+      (own[0]?.steps[depth]?.index === undefined ? placeValue : placeItems)(own, depth, target),
+    );
+  }
+  return (record, path, flat) => {
+    if (!isJsonObject(record)) flat.unplaced.add(withoutPositions(path));
+    else {
+      for (const [name, value] of Object.entries(record)) {
+        const place = places.get(name);
+        if (place !== undefined) place(value, joinPath(path, name), flat);
+        else if (name !== "type") flat.unplaced.add(withoutPositions(joinPath(path, name)));
+      }
+    }
+  };
+}
+
+export function compileFlattening(target: Target): (row: RecordRow) => FlatRecord {
+  const place = placeMembers(target.fields, 0, target);
+  const keyAt = target.columns.indexOf(target.keyColumn ?? "");
+  const holderKeyAt = target.columns.indexOf(target.holderKeyColumn ?? "");
+  return ({ record, key, holderKey }) => {
+    const flat: FlatRecord = { cells: target.columns.map(() => null), problems: [], unplaced: new Set() };
+    place(record, "", flat);
+    if (keyAt >= 0) flat.cells[keyAt] ??= key ?? null;
+    if (holderKey === undefined) return flat;
+    if (holderKeyAt >= 0) flat.cells[holderKeyAt] = { kind: "json", value: holderKey };
+    else flat.unplaced.add("holder_key");
+    return flat;
+  };
+}
