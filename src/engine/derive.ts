@@ -46,7 +46,8 @@ function readsPath({ root, formulas, shapes: working }: Plan, path: string): boo
   for (const name of path.split(".").filter((step) => !/^\d+$/.test(step))) {
     // Below a field that holds no known shape, the field's own answer stands.
     if (shapes.length === 0) return read;
-    read = shapes.some((shape) => isRead(shape, name));
+    // A record's `type` decides which formulas it has.
+    read = shapes.some((shape) => isRead(shape, name) || (name === "type" && working.has(shape)));
     const held = shapes.flatMap((shape) => shape.properties.get(name)?.concept ?? []);
     shapes = [...new Set(held.flatMap(variantsOf))];
   }

@@ -144,8 +144,9 @@ describe("applying formulas", () => {
   });
 
   it("tells which paths the formulas read", () => {
-    const paths = ["born", "name", "enrollment", "enrollment.status", "enrollment.note", "unknown"];
+    const paths = ["type", "born", "name", "enrollment", "enrollment.status", "enrollment.note", "unknown"];
     expect(paths.filter(compileDerivation(person).reads)).toEqual([
+      "type",
       "born",
       "enrollment",
       "enrollment.status",
