@@ -11,17 +11,14 @@ import { buildVocabularyJson } from "./vocabulary-json.ts";
 
 /** Everything that a model publishes: each file's text by its path. The same model gives the same bytes. */
 export async function buildArtifacts(model: Model): Promise<Map<string, string>> {
-  const { meta, credentials, shapes } = model.contents;
+  const { meta, credentials } = model.contents;
   const graph = buildGraph(model);
   const files: (readonly [path: string, text: string])[] = [
     [contextPath(meta), json({ "@context": buildContext(model) })],
     [contextPath(meta, "vc.jsonld"), json({ "@context": buildW3cContext(model) })],
     [graphPath(meta, "jsonld"), json(graphDocument(graph))],
     [graphPath(meta, "ttl"), await toTurtle(graph)],
-    [
-      graphPath(meta, "shacl.ttl"),
-      await toTurtle(buildShapes(model), handWrittenQuads(shapes, meta.baseUri)),
-    ],
+    [graphPath(meta, "shacl.ttl"), await toTurtle(buildShapes(model), handWrittenQuads(model))],
     ["vocabulary.json", json(buildVocabularyJson(model))],
     ...schemaFiles(model).map(([path, build]) => [path, json(build())] as const),
     ...[...credentials.values()].map(

@@ -12,6 +12,9 @@ export interface SchemaLinks {
   codes(vocabulary: Vocabulary): JsonObject;
 }
 
+/** What can stand in place of a record. */
+export const REFERENCE: JsonObject = { type: "string", format: "uri" };
+
 const GEOMETRY: JsonObject = {
   type: "object",
   required: ["type"],
@@ -79,7 +82,7 @@ function formatConstraints(format: string): JsonObject[] {
 function conceptValue({ embedded }: Property, link: JsonObject): JsonObject {
   const record = { type: "object", properties: { "@context": false }, ...link };
   if (embedded) return record;
-  return branch({ type: "object" }, record, { type: "string", format: "uri" });
+  return branch({ type: "object" }, record, REFERENCE);
 }
 
 /** One flat schema, but for the parts whose keywords are already taken. */

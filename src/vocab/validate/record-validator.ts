@@ -1,8 +1,9 @@
-import { Ajv2020 } from "ajv/dist/2020.js";
+import { Ajv2020, type ValidateFunction } from "ajv/dist/2020.js";
+import type { DataValidateFunction } from "ajv/dist/types/index.js";
 import { fullFormats } from "ajv-formats/dist/formats.js";
 import { compilePattern, type Pattern } from "../../engine/pattern.ts";
-import type { Problem } from "../../errors.ts";
-import type { JsonObject } from "../../json.ts";
+import { ClaimsmithError, type Problem } from "../../errors.ts";
+import { getOwn, isJsonObject, type JsonObject } from "../../json.ts";
 import { addressOf } from "../generate/addresses.ts";
 import { isOwnPattern } from "../generate/formats.ts";
 import { recordSchemaAddress, schemaFiles } from "../generate/schemas.ts";
@@ -11,18 +12,17 @@ import type { Concept } from "../types.ts";
 import { TOO_DEEP } from "./problems.ts";
 import { schemaProblems } from "./schema-problems.ts";
 
+/** Gives the compiled schema at an address. */
+type Compiler = (address: string) => ValidateFunction;
+
 /** One for each model, so that validators share what has been compiled. */
-const compilers = new WeakMap<Model, Ajv2020>();
+const compilers = new WeakMap<Model, Compiler>();
 
 /** Checks records of a concept or view, and of its descendants, against the published JSON Schema. */
 export function createRecordValidator(model: Model, concept: Concept): (record: JsonObject) => Problem[] {
-  const ajv = compilers.get(model) ?? createCompiler();
-  compilers.set(model, ajv);
-  const { meta } = model.contents;
-  const files = new Map(schemaFiles(model).map(([path, build]) => [addressOf(meta, path), build]));
-  const $ref = recordSchemaAddress(model, concept);
-  addReachable(ajv, files, $ref);
-  const validate = ajv.compile({ $ref });
+  const compiler = compilers.get(model) ?? createCompiler(model);
+  compilers.set(model, compiler);
+  const validate = compiler(recordSchemaAddress(model, concept));
   return (record) => {
     try {
       return validate(record) ? [] : schemaProblems(validate.errors ?? []);
@@ -33,14 +33,40 @@ export function createRecordValidator(model: Model, concept: Concept): (record: 
   };
 }
 
-function addReachable(ajv: Ajv2020, files: Map<string, () => JsonObject>, reference: string): void {
-  const [address = ""] = reference.split("#");
-  const build = files.get(address);
-  if (build === undefined || ajv.schemas[address]) return;
-  const schema = build();
-  ajv.addSchema(schema, address);
-  for (const [, next = ""] of JSON.stringify(schema).matchAll(/"\$ref":"([^"]+)"/g))
-    addReachable(ajv, files, next);
+function createCompiler(model: Model): Compiler {
+  const files = new Map(
+    schemaFiles(model).map(([path, build]) => [addressOf(model.contents.meta, path), build]),
+  );
+  const compiled = new Map<string, ValidateFunction>();
+  const ajv = createAjv();
+  const compiler: Compiler = (address) => {
+    const validate = compiled.get(address) ?? ajv.compile(schemaAt(files, address));
+    compiled.set(address, validate);
+    return validate;
+  };
+  // Ajv's own `$ref` compiles all that a record could hold; this waits until a record does hold it.
+  ajv.removeKeyword("$ref").addKeyword({
+    keyword: "$ref",
+    compile: (address: string) => {
+      let target: ValidateFunction | undefined;
+      const validate: DataValidateFunction = (value, context) => {
+        target ??= compiler(address);
+        const isValid = target(value, context);
+        validate.errors = target.errors ?? undefined;
+        return isValid;
+      };
+      return validate;
+    },
+  });
+  return compiler;
+}
+
+function schemaAt(files: ReadonlyMap<string, () => JsonObject>, address: string): JsonObject {
+  const [file = "", name] = address.split("#/$defs/");
+  const { $id: _address, $defs, ...whole } = files.get(file)?.() ?? {};
+  const schema = name === undefined ? whole : isJsonObject($defs) && getOwn($defs, decodeURIComponent(name));
+  if (files.has(file) && isJsonObject(schema)) return schema;
+  throw new ClaimsmithError("invalid_argument", `The model has no schema at ${address}.`);
 }
 
 function patternEngine(source: string): Pattern & { toString(): string } {
@@ -49,7 +75,7 @@ function patternEngine(source: string): Pattern & { toString(): string } {
   return { ...compilePattern(source), toString: () => `re2:${source}` };
 }
 
-function createCompiler(): Ajv2020 {
+function createAjv(): Ajv2020 {
   const ajv = new Ajv2020({
     allErrors: true,
     verbose: true,
@@ -59,7 +85,6 @@ function createCompiler(): Ajv2020 {
     strictNumbers: true,
     meta: false,
     validateSchema: false,
-    inlineRefs: false,
     formats: fullFormats,
     code: { optimize: false, regExp: Object.assign(patternEngine, { code: "patternEngine" }) },
   });

@@ -3,6 +3,7 @@ import type { ErrorObject } from "ajv";
 import type { Problem } from "../../errors.ts";
 import { joinPath } from "../../json.ts";
 import { IDENTIFIER_PATTERN, TIME_PATTERN } from "../generate/formats.ts";
+import { REFERENCE } from "../generate/schema-constraints.ts";
 import { type Finding, firstAtEachPath, MISSING, problemAt, undeclared } from "./problems.ts";
 
 const EXPECTED: Readonly<Record<string, string>> = {
@@ -49,7 +50,7 @@ function pathOf({ instancePath, keyword, params }: ErrorObject): string {
 function findingOf(error: ErrorObject): Finding {
   const { params, parentSchema } = error;
   if (isWrongTypeName(error)) {
-    return { code: "wrong_type", message: `is not ${[error.schema].flat().join(" or ")}` };
+    return { code: "wrong_type", message: `is not ${[parentSchema?.[error.keyword]].flat().join(" or ")}` };
   }
   if (/\/@context(\/\d+)?$/.test(error.instancePath)) {
     return { code: "invalid_context", message: "can only be the address of the model's context, at the top" };
@@ -78,9 +79,8 @@ function findingOf(error: ErrorObject): Finding {
   }
 }
 
-function expectedType({ params, parentSchema, schemaPath }: ErrorObject): string | undefined {
-  if (schemaPath.endsWith("/else/type") && parentSchema?.format === "uri")
-    return "an object or an absolute URI";
+function expectedType({ params, parentSchema }: ErrorObject): string | undefined {
+  if (parentSchema === REFERENCE) return "an object or an absolute URI";
   return EXPECTED[parentSchema?.format ?? params.type];
 }
 

@@ -5,7 +5,7 @@ import { handWrittenQuads } from "../generate/hand-written-shapes.ts";
 import { heldProperties } from "../generate/members.ts";
 import { PREFIXES } from "../generate/namespaces.ts";
 import { iri, rdfs, sh, toQuads } from "../generate/rdf.ts";
-import { ShapeSet, shapesAddress } from "../generate/shacl.ts";
+import { buildShapes, ShapeSet, shapesAddress } from "../generate/shacl.ts";
 import { allViews } from "../generate/views.ts";
 import type { Model } from "../model.ts";
 import type { Claim, Concept } from "../types.ts";
@@ -56,15 +56,15 @@ export async function createShaclValidator(
 }
 
 function handWrittenEngine(model: Model): ShaclEngine | undefined {
-  const { shapes: files, meta, concepts } = model.contents;
-  if (files.length === 0) return undefined;
-  const quads = handWrittenQuads(files, meta.baseUri);
-  const shapes = new ShapeSet(model);
-  // A shape that is not in the graph passes anything, so those that the files can refer to must be there.
-  if (quads.some(({ object }) => object.value.startsWith(shapesAddress(model)))) {
-    for (const concept of [...concepts.values(), ...allViews(model).keys()]) shapes.value(concept);
-  }
-  return new ShaclEngine([...quads, ...toQuads(shapes.descriptions)]);
+  const quads = handWrittenQuads(model);
+  if (quads.length === 0) return undefined;
+  const usesGenerated = quads.some(({ object }) => object.value.startsWith(shapesAddress(model)));
+  // Without their targets, since each node has been held to its generated shape already.
+  const generated = usesGenerated ? toQuads(buildShapes(model)) : [];
+  return new ShaclEngine([
+    ...quads,
+    ...generated.filter(({ predicate }) => !predicate.equals(sh("targetClass"))),
+  ]);
 }
 
 /** Lets a shape that targets a supertype reach the nodes. */

@@ -27,7 +27,7 @@ describe("the set of files", () => {
 
   it("has the same bytes for the same model in another folder, blank nodes included", async () => {
     const turtle =
-      "@prefix sh: <http://www.w3.org/ns/shacl#>. _:a sh:property [ sh:path <name>; sh:in (1 2) ].";
+      "@prefix sh: <http://www.w3.org/ns/shacl#>. _:a sh:property [ sh:path <urn:name>; sh:in (1 2) ].";
     const build = async () => buildArtifacts(await clinicModel({ "shapes/own.ttl": turtle }));
     expect(await build()).toEqual(await build());
   });

@@ -1,16 +1,17 @@
 import { describe, expect, it } from "vitest";
 import { checkHandWrittenShapes } from "../../../src/vocab/generate/hand-written-shapes.ts";
+import { Model } from "../../../src/vocab/model.ts";
 import { createShaclValidator } from "../../../src/vocab/validate/shacl-validator.ts";
 import { clinicModel } from "../generate/clinic-model.ts";
 import { publish } from "../generate/published.ts";
 
+const plain = await clinicModel();
 const HEAD = "@prefix sh: <http://www.w3.org/ns/shacl#> .\n@prefix : <https://model.example/> .\n";
 const withShapes = (turtle) => clinicModel({ "shapes/own.ttl": HEAD + turtle });
 const summary = (problems) => problems.map(({ path, code }) => `${path} ${code}`);
 
 describe("generated shapes", async () => {
-  const model = await clinicModel();
-  const validate = await createShaclValidator(model, model.concept("Patient"));
+  const validate = await createShaclValidator(plain, plain.concept("Patient"));
 
   it.each([
     [{ cards: [{ number: "1" }, { token: "s3cret", number: "2" }] }, "cards.1.token invalid_value"],
@@ -56,7 +57,7 @@ describe("hand-written shapes", () => {
 
   it("can refer to generated shapes, and run patterns without backtracking", async () => {
     const model = await withShapes(`
-      :A sh:targetObjectsOf :carer ; sh:node <shapes/Family> .
+      :A sh:targetObjectsOf :carer ; sh:node <Family> .
       :B sh:targetClass :Patient ; sh:property [ sh:path :name ; sh:pattern "^(a+)+$" ; sh:flags "i" ] .`);
     const validate = await createShaclValidator(model, model.concept("Patient"));
     expect(await validate({ name: "AAA", carer: { type: "Family" } })).toEqual([]);
@@ -87,9 +88,16 @@ describe("hand-written shapes", () => {
     [':A sh:pattern "(?=a)" .', "The pattern cannot be used"],
     [":A sh:sparql [] .", "would not be run"],
     [":A <http://www.w3.org/2002/07/owl#imports> :B .", "Nothing is fetched"],
-  ])("have a fault with file and line for %s", (turtle, words) => {
-    expect(
-      checkHandWrittenShapes([{ file: "own.ttl", turtle: HEAD + turtle }], "https://model.example/"),
-    ).toEqual([{ file: "own.ttl", line: 3, message: expect.stringContaining(words) }]);
+    [":A sh:nodeKind sh:Iri .", "is one of sh:IRI"],
+    [":A sh:node <Pateint> .", "No shape is named"],
+    [":A sh:or ( <Patient> :Missing ) .", "No shape is named <https://model.example/Missing>"],
+    [":A sh:path <name> .", "A relative one names a shape"],
+  ])("have a fault with file and line for %s", async (turtle, words) => {
+    const shapes = [{ file: "own.ttl", turtle: HEAD + turtle }];
+    const model = new Model({ ...plain.contents, shapes });
+    expect(checkHandWrittenShapes(model)).toEqual([
+      { file: "own.ttl", line: 3, message: expect.stringContaining(words) },
+    ]);
+    await expect(createShaclValidator(model, model.concept("Card"))).rejects.toThrow("own.ttl:3: ");
   });
 });
