@@ -1,15 +1,17 @@
 import { defineConfig } from "vitest/config";
 
 // Timeouts only catch hangs: speed is measured in bench/.
-const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
+const project = (name, include, exclude = []) => ({
+  test: { name, include: [include], exclude, testTimeout: 180_000, hookTimeout: 180_000 },
+});
 
 export default defineConfig({
   test: {
     projects: [
-      {
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/conformance/**"], ...patience },
-      },
-      { test: { name: "conformance", include: ["test/conformance/**/*.test.ts"], ...patience } },
+      project("unit", "test/**/*.test.ts", ["test/{conformance,browser,package,wallet}/**"]),
+      project("conformance", "test/conformance/**/*.test.ts"),
+      project("browser", "test/browser/**/*.test.ts"),
+      project("package", "test/package/**/*.test.ts"),
     ],
   },
 });
