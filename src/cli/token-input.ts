@@ -12,7 +12,7 @@ interface Place {
   readonly key?: Json;
 }
 
-export type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
+type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
 
 /** Leaves room for a record key around the largest token. */
 const LINE_CHARACTERS = 2 * LIMITS.tokenBytes;

@@ -6,7 +6,7 @@ import { LIMITS } from "../limits.ts";
 import { decodeBase64url } from "./encoding.ts";
 
 const ENTRY_SIZES = [1, 2, 4, 8] as const;
-export type StatusBits = (typeof ENTRY_SIZES)[number];
+type StatusBits = (typeof ENTRY_SIZES)[number];
 
 export interface StatusList {
   readonly bits: StatusBits;

@@ -13,7 +13,7 @@ import { ClaimCodes, type RecodedClaims } from "./claim-codes.ts";
 import { checkDisclosurePolicy } from "./disclosure-policy.ts";
 
 /** The subject in canonical codes, which is of use only when there are no `problems`. */
-export interface CheckedSubject extends RecodedClaims {
+interface CheckedSubject extends RecodedClaims {
   readonly warnings: readonly Problem[];
 }
 

@@ -29,7 +29,7 @@ export interface Trust {
   readonly issuers: readonly TrustEntry[];
 }
 
-export type KeyMechanism =
+type KeyMechanism =
   | { readonly kind: "pinned"; readonly keys: readonly PublicKey[] }
   | { readonly kind: "published"; readonly url: URL }
   | { readonly kind: "certified"; readonly anchors: readonly Certificate[] };

@@ -5,7 +5,7 @@ import type { ClaimNode } from "../../token/claim-tree.ts";
 
 type Step = string | number | null;
 
-export interface ClaimRule {
+interface ClaimRule {
   readonly path: readonly Step[];
   readonly sd: "always" | "allowed" | "never";
   readonly mandatory: boolean;
