@@ -5,7 +5,7 @@ import type { JsonObject } from "../json.ts";
 import type { Context } from "./context.ts";
 import { openOutput } from "./output.ts";
 
-export type RecordFormat = "lines" | "array" | "json-ld" | "table";
+type RecordFormat = "lines" | "array" | "json-ld" | "table";
 
 export interface Sink<Item> {
   write(items: readonly Item[]): Promise<void>;

@@ -5,7 +5,7 @@ import { parseLines } from "../support/cli.ts";
 import { project } from "./registry-commands.ts";
 
 it("writes one reject for each row, with all its problems, and keeps them off standard error", async () => {
-  const { run, text } = project({ "in.csv": "id,name,gender,date_of_birth\n7,Awa,Q1,31/04/1990\n" });
+  const { run, text } = project({ "in.csv": "id,name,gender,nationality\n7,Awa,Q1,Q2\n" });
   const { stderr } = await run("map in.csv --concept Person --rejects r.jsonl");
   expect(parseLines(text("r.jsonl"))).toEqual([
     {
@@ -14,20 +14,18 @@ it("writes one reject for each row, with all its problems, and keeps them off st
       column: "gender",
       code: "unknown_code",
       value: "Q1",
-      message: expect.stringMatching(
-        /^"Q1" is not a .*; column date_of_birth: "31\/04\/1990" is not a real date$/,
-      ),
+      message: expect.stringMatching(/^"Q1" is not a .*; column nationality: "Q2" is not a /),
       further: [
         {
-          column: "date_of_birth",
-          code: "invalid_date",
-          value: "31/04/1990",
-          message: '"31/04/1990" is not a real date',
+          column: "nationality",
+          code: "unknown_code",
+          value: "Q2",
+          message: expect.stringMatching(/^"Q2" is not a /),
         },
       ],
     },
   ]);
-  expect(stderr).not.toMatch(/Q1|1990|Awa/);
+  expect(stderr).not.toMatch(/Q1|Q2|Awa/);
 });
 
 it("shows no sensitive value on standard error, however deep, and no cell but the one at fault", async () => {

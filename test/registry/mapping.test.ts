@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { FirstRows } from "../../src/registry/read/keys.ts";
 import { mapped, read } from "./support.ts";
 
 const faultsOf = (reading) =>
@@ -116,6 +117,11 @@ describe("headers, with no mapping", () => {
     ]);
   });
 
+  it("give the same JSON in any order", async () => {
+    const [first, second] = await Promise.all([read("name,gender\na,male\n"), read("gender,name\nmale,a\n")]);
+    expect(JSON.stringify(first.outcomes)).toBe(JSON.stringify(second.outcomes));
+  });
+
   it("are never guessed", async () => {
     await expect(read("name,when\na,b\n", { as: "Household" })).rejects.toThrow(
       '"when" could be "visited_at" or "founded"',
@@ -227,6 +233,17 @@ describe("keys", () => {
     expect(rows.filter(({ kind }) => kind === "refused").map(({ source }) => source.number)).toEqual([
       19, 30_002,
     ]);
+  });
+
+  it("tells apart keys whose hashes collide", () => {
+    const firstRows = new FirstRows(Float64Array.of(3, 5));
+    const keys = ["ሀ".repeat(900), "b", "ሀ".repeat(900), "b", "c"];
+    expect(keys.map((key, index) => firstRows.claim(key, index + 2, 5))).toEqual([2, 3, 2, 3, 6]);
+  });
+
+  it("refuses an identifier that an export turned into a decimal", async () => {
+    const { outcomes } = await read("id,phone_number\n7.0,1\n8,771234567.0\n9,2.0\n");
+    expect(outcomes).toEqual(["ruined_number", "ruined_number", { phone_number: "2.0" }]);
   });
 
   it("counts a malformed row's key too", async () => {

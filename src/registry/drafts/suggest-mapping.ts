@@ -11,7 +11,7 @@ import { type ColumnSample, codesFitting, meaningsOf, sampleColumns, typeFitting
 import { type Entry, entryClaims } from "./entry-claims.ts";
 import { type ColumnMatch, matchColumns } from "./match-columns.ts";
 
-export interface SuggestOptions extends SourceOptions {
+interface SuggestOptions extends SourceOptions {
   readonly model: Model;
   readonly entry: Entry;
   readonly layout: TableMapping["layout"];

@@ -13,7 +13,7 @@ import { unmistakableNumber } from "../values/numbers.ts";
 import { isEmptyWord } from "../values/value-reader.ts";
 import type { Target, TargetField } from "./target.ts";
 
-export interface FlatRecord {
+interface FlatRecord {
   readonly cells: Cell[];
   readonly problems: Problem[];
   /** The claims that the target has no column for, as paths without list positions. */

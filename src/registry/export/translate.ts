@@ -23,7 +23,7 @@ export interface TranslationOptions {
   readonly losses: Losses;
 }
 
-export type Translated<Output> = { readonly output: Output } | { readonly problems: readonly RowProblem[] };
+type Translated<Output> = { readonly output: Output } | { readonly problems: readonly RowProblem[] };
 export type Translate<Output> = (row: RecordRow | RefusedRow) => Translated<Output>;
 
 interface Converted<Output> {

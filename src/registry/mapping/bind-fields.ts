@@ -66,7 +66,7 @@ export class Binder {
   }
 }
 
-export const columnFinder = (path: ClaimPath | undefined): typeof findColumn =>
+const columnFinder = (path: ClaimPath | undefined): typeof findColumn =>
   path !== undefined && holdsObjects(path) ? findObjectColumn : findColumn;
 
 /** A wrong constant is one fault in the mapping, not a refusal of every row. */
@@ -102,7 +102,7 @@ export function bindFields(
   });
 }
 
-export interface HeaderFields {
+interface HeaderFields {
   readonly fields: readonly FieldPlan[];
   /** Columns named after a derived claim. */
   readonly derived: readonly string[];

@@ -19,7 +19,7 @@ import type { JoinMapping, Mapping, Written } from "./mapping-file.ts";
 import type { FieldPlan, FormulaPlan, Headers, JoinPlan, TablePlan } from "./plan.ts";
 import { type SubjectTemplate, splitTemplate, templateFault } from "./subject.ts";
 
-export interface BindOptions {
+interface BindOptions {
   readonly wanted?: (path: string) => boolean;
   readonly faults: Fault[];
 }

@@ -3,7 +3,7 @@ import { parseFormula } from "../../engine/formula/parse.ts";
 import { partsOf, type Syntax } from "../../engine/formula/syntax.ts";
 import { isIsoDate } from "../../engine/values/dates.ts";
 
-export interface FormulaUses {
+interface FormulaUses {
   /** Names that are put in order or compared with a date. As text, "9" would come after "10". */
   readonly measured: ReadonlySet<string>;
   /** The quoted texts. */

@@ -6,7 +6,7 @@ import { foldName } from "./columns.ts";
 export const KEY_HEADER = "id";
 export const HOLDER_KEY_HEADER = "holder_key";
 
-export interface HeaderMatch {
+interface HeaderMatch {
   /** The header, or the part of a dotted one that names an object. */
   readonly name: string;
   /** More than one means that the header is ambiguous. */

@@ -12,8 +12,8 @@ export interface Survey {
   readonly rowCount: number;
   /** By column. */
   readonly conventions: ReadonlyMap<string, ColumnConventions>;
-  /** For each row that shares its key, the number of another row that has it. */
-  readonly repeatedKeys: ReadonlyMap<number, number>;
+  /** By row number: another row that has the same key, or else 0 or nothing. */
+  readonly repeatedKeys: Uint32Array;
   /** In the order of the plan's joins. */
   readonly joins: readonly JoinedRows[];
 }

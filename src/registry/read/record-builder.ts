@@ -18,6 +18,11 @@ function groupBy<Key>(parts: readonly Part[], keyOf: (part: Part) => Key): [Key,
   return [...groups];
 }
 
+/** Members follow the model's order, so that moving a column changes nothing in the record. */
+function rankOf({ steps: [step] }: Part): number {
+  return step === undefined ? -1 : [...step.owner.properties.keys()].indexOf(step.name);
+}
+
 /** The value at the first step that all of `parts` share. */
 function valueBuilder(parts: readonly Part[], isItem: boolean): PartReader {
   const leaf = parts.find(({ steps }) => steps.length === 1);
@@ -44,7 +49,8 @@ function listBuilder(parts: readonly Part[]): PartReader {
 
 /** An item of a list is left out when its cells are all empty, even if constants would give it members. */
 export function recordBuilder(parts: readonly Part[], isItem = false): PartReader<JsonObject> {
-  const members = groupBy(parts, ({ steps }) => steps[0]?.name ?? "").map(([name, group]) => ({
+  const ordered = parts.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const members = groupBy(ordered, ({ steps }) => steps[0]?.name ?? "").map(([name, group]) => ({
     name,
     read: group[0]?.steps[0]?.index === undefined ? valueBuilder(group, false) : listBuilder(group),
     counts: !isItem || group.some((part) => !part.isConstant) || parts.every((part) => part.isConstant),

@@ -13,7 +13,7 @@ import { originOf, type Reading, type Survey } from "./reading.ts";
 import { compileTableReader } from "./table-reader.ts";
 
 /** Fills `traces`, if given, with where each value came from. */
-export type RowReader = (row: Row, traces?: Trace[]) => RegistryRow;
+type RowReader = (row: Row, traces?: Trace[]) => RegistryRow;
 
 function readHolderKeyCell(column: Column, row: Row, log: ReadLog): JsonObject | undefined {
   const cell = column.cell(row);

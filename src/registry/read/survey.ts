@@ -15,7 +15,7 @@ export interface OpenTables {
   readonly joins: readonly OpenTables[];
 }
 
-export interface SurveyOutcome {
+interface SurveyOutcome {
   readonly survey: Survey;
   readonly notices: readonly string[];
   readonly strays: readonly string[];
@@ -93,8 +93,10 @@ export async function surveyTable(
   const columns = new ColumnSurvey(plan);
   const hashes = new KeyHashes();
   let rowCount = 0;
+  let lastRow = 0;
   for await (const batch of table.rows()) {
     rowCount += batch.length;
+    lastRow = batch.at(-1)?.number ?? lastRow;
     columns.add(batch);
     for (const row of batch) {
       keep?.(row);
@@ -108,14 +110,10 @@ export async function surveyTable(
   }
 
   const { conventions, notices } = columns.decide();
-  const isSuspect = hashes.suspects();
   const isSkipped = skipTest(plan, conventions, today);
-  const repeatedKeys = isSuspect
-    ? await findRepeatedKeys(table.rows(), (row) => {
-        const key = keyOf(row);
-        return key !== undefined && isSuspect(key) && !isSkipped(row) ? key : undefined;
-      })
-    : new Map<number, number>();
+  const repeatedKeys = await findRepeatedKeys(table.rows(), hashes.repeated(), lastRow, (row) =>
+    isSkipped(row) ? undefined : keyOf(row),
+  );
   return {
     survey: {
       rowCount,

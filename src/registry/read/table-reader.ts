@@ -76,10 +76,10 @@ export function compileTableReader(reading: Reading, survey: Survey): TableReade
   function checkKey(row: Row, log: ReadLog): void {
     if (plan.key === undefined || keyOrigin === undefined) return;
     const key = readKey(plan.key, row);
-    const other = survey.repeatedKeys.get(row.number);
+    const other = survey.repeatedKeys[row.number] ?? 0;
     log.origin = keyOrigin;
     if (key instanceof Misread) log.refuse(key, undefined, plan.key.cell(row));
-    else if (other !== undefined)
+    else if (other > 0)
       log.refuse({ code: "repeated_key", message: `is also the key of row ${other}` }, undefined, key);
   }
 

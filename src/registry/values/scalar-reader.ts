@@ -63,7 +63,7 @@ export function typedReader(type: DataType, rules: ValueRules): ValueReader {
 }
 
 /** The text of a cell that holds a code. */
-export function codeText(cell: NonNullable<Cell>): string | Misread {
+function codeText(cell: NonNullable<Cell>): string | Misread {
   return typeof cell !== "string" && cell.kind === "boolean" ? String(cell.value) : readText(cell);
 }
 

@@ -6,9 +6,15 @@ import { SHORTENED } from "./numbers.ts";
 const SCIENTIFIC = /^-?\d(?:[.,]\d+e\+?|e\+)\d+$/i;
 const ERROR_TEXT =
   /^(?:#{3,}$|#N\/[AD]$|#¡?(?:VALUE|VALEUR|VALOR|REF|DIV\/0|NUM|NOMBRE|NULL?|NULO|SPILL|CALC)!|#¿?(?:NAME|NOM|NOMBRE)\?)/;
+// Short ones, such as 2.0, may be meant.
+const WHOLE_AS_DECIMAL = /^\d{4,}\.0$/;
 const PLAIN_FORMAT = /^-?(?:0|[1-9][\d,]*)(?:\.\d+)?$/;
 
 const ERROR_VALUE = new Misread("unusable_cell", "is a spreadsheet's error mark, not a value");
+export const POINT_ZERO = new Misread(
+  "ruined_number",
+  'was exported as a number, which added ".0" and drops any leading zeros; export the column again as text',
+);
 const SHOWN_OTHERWISE = new Misread(
   "not_text",
   "is a number whose format shows other digits than it holds; type it again as text",
@@ -31,7 +37,10 @@ function numberAsText({ digits, shown }: Extract<TypedCell, { kind: "number" }>)
 }
 
 export function readText(cell: NonNullable<Cell>): string | Misread {
-  if (typeof cell === "string") return unusable(cell) ?? (SCIENTIFIC.test(cell) ? SHORTENED : cell);
+  if (typeof cell === "string") {
+    if (SCIENTIFIC.test(cell)) return SHORTENED;
+    return unusable(cell) ?? (WHOLE_AS_DECIMAL.test(cell) ? POINT_ZERO : cell);
+  }
   if (cell.kind === "number") return numberAsText(cell);
   if (cell.kind === "json")
     return new Misread("not_text", "is a list or an object, where one value is expected");
