@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { ClaimsmithError, faultsError, messageOf } from "../errors.ts";
 import { isJsonObject, type Json } from "../json.ts";
-import { decodeListToken } from "../verifier/status.ts";
+import { decodeListToken, type OwnStatus } from "../verifier/status.ts";
 import type { Trust } from "../verifier/trust/read-trust.ts";
 import { createVerifier, type Verifier } from "../verifier/verifier.ts";
 import type { Model } from "../vocab/model.ts";
@@ -16,6 +16,7 @@ export async function openVerifier(
   model: Model,
   trustFile: string,
   flags: VerifierFlags,
+  ownStatus?: OwnStatus,
 ): Promise<Verifier> {
   const path = context.path(trustFile);
   const source = await readYamlFile(path, trustFile);
@@ -32,6 +33,7 @@ export async function openVerifier(
       model,
       trust: trust as unknown as Trust,
       statusLists,
+      ownStatus,
       system,
       to,
       shacl,

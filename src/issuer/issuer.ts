@@ -1,5 +1,6 @@
 import { ClaimsmithError, type Problem } from "../errors.ts";
 import type { Jwk, Signer } from "../token/keys.ts";
+import { allowOptions } from "../token/options.ts";
 import { createRecoder, type Recode } from "../vocab/codes/record-codes.ts";
 import { loadModel } from "../vocab/load/load-model.ts";
 import type { Model } from "../vocab/model.ts";
@@ -49,6 +50,7 @@ export interface Issuer {
 }
 
 export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
+  allowOptions(options, ["model", "id", "key", "certificate", "store", "url", "secret", "now"]);
   const { now = () => new Date(), store, key, secret, url } = options;
   const clock = typeof now === "function" ? now : () => now;
   const model = options.model ?? (await loadModel());
@@ -83,6 +85,7 @@ export class RecordIssuer implements Issuer {
   }
 
   async issue(type: string, subject: object, options: IssueOptions = {}): Promise<string> {
+    allowOptions(options, ["holderKey", "system", "keepCodes", "sub", "key", "now"]);
     const plan = this.plan(type);
     const time = plan.timeAt(options.now ?? this.#clock());
     const draft = this.draft(plan, time, subject, options);

@@ -1,6 +1,6 @@
 /** Queries on status lists. */
 import { sql } from "kysely";
-import type { CredentialRow, Database, ListRow } from "./tables.ts";
+import { type CredentialRow, type Database, type ListRow, STATUS } from "./tables.ts";
 
 export function allLists(db: Database): Promise<ListRow[]> {
   return db.selectFrom("claimsmith_lists").selectAll().orderBy("id").execute();
@@ -18,18 +18,29 @@ export async function saveList(db: Database, list: ListRow): Promise<void> {
     .execute();
 }
 
+/** Spelled as in the partial index, which a bound parameter would not match. */
+const NOT_VALID = sql<boolean>`status <> 0`;
+
 /** The entries of a list that are not valid. */
 export function markedEntries(
   db: Database,
   list: number,
 ): Promise<Pick<CredentialRow, "entry" | "status">[]> {
-  return (
-    db
-      .selectFrom("claimsmith_credentials")
-      .select(["entry", "status"])
-      .where("list_id", "=", list)
-      // Spelled as in the partial index, which a bound parameter would not match.
-      .where(sql<boolean>`status <> 0`)
-      .execute()
-  );
+  return db
+    .selectFrom("claimsmith_credentials")
+    .select(["entry", "status"])
+    .where("list_id", "=", list)
+    .where(NOT_VALID)
+    .execute();
+}
+
+export async function statusOfEntry(db: Database, list: number, entry: number): Promise<number> {
+  const row = await db
+    .selectFrom("claimsmith_credentials")
+    .select("status")
+    .where("list_id", "=", list)
+    .where("entry", "=", entry)
+    .where(NOT_VALID)
+    .executeTakeFirst();
+  return row?.status ?? STATUS.valid;
 }

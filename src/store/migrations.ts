@@ -68,7 +68,7 @@ async function createLedger(db: Database, { idType, serialType }: Backend): Prom
   await db.schema
     .createIndex("claimsmith_not_valid")
     .on("claimsmith_credentials")
-    .column("list_id")
+    .columns(["list_id", "entry"])
     .where(sql<boolean>`status <> 0`)
     .execute();
   await db.schema

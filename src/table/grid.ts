@@ -100,7 +100,9 @@ function compileFitting(gridName: string, { names, width }: Layout): (row: GridR
     const fits = isContiguous && row.cells.length === positions.length;
     const cells = fits ? row.cells : positions.map((position) => row.cells[position] ?? null);
     const fault = row.fault ?? faultOf(row, cells);
-    return fault === undefined ? { number: row.number, cells } : { number: row.number, cells, fault };
+    const { number, unterminated } = row;
+    if (fault !== undefined) return { number, cells, fault };
+    return unterminated ? { number, cells, unterminated } : { number, cells };
   };
 }
 

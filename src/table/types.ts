@@ -25,6 +25,8 @@ export interface Row {
   readonly cells: readonly Cell[];
   /** Why the cells can't be trusted, such as more or fewer of them than there are columns. */
   readonly fault?: string;
+  /** Set on the last row of delimited text with no closing line end, where the file may have been cut. */
+  readonly unterminated?: true;
 }
 
 export interface Table {

@@ -4,6 +4,7 @@ import { type Challenge, readChallenge } from "../token/key-binding.ts";
 import { allowOptions } from "../token/options.ts";
 import type { Model } from "../vocab/model.ts";
 import type { Network } from "./network/types.ts";
+import type { OwnStatus } from "./status.ts";
 import type { Trust } from "./trust/read-trust.ts";
 
 /** Set when the verifier is made, and again for one call if need be. */
@@ -28,6 +29,11 @@ export interface VerifierOptions extends CommonOptions {
   /** Signed status lists. When there are any, no list is fetched. */
   readonly statusLists?: readonly string[];
   readonly network?: Network;
+  /**
+   * Asked before any fetch, where the issuer's own ledger is at hand.
+   * @internal
+   */
+  readonly ownStatus?: OwnStatus;
 }
 
 export interface VerifyOptions extends CommonOptions {
@@ -42,7 +48,7 @@ export interface Policy extends Omit<VerifyOptions, "now"> {
 }
 
 const COMMON = ["system", "to", "shacl", "anyType", "status", "now"];
-const VERIFIER_OPTIONS = [...COMMON, "model", "trust", "statusLists", "network"];
+const VERIFIER_OPTIONS = [...COMMON, "model", "trust", "statusLists", "network", "ownStatus"];
 const VERIFY_OPTIONS = [...COMMON, "keyBinding"];
 
 function invalidOption(message: string): ClaimsmithError {

@@ -13,6 +13,9 @@ interface CheckedList {
   readonly usableUntil: number;
 }
 
+/** An entry's value, or nothing for a list that the ledger does not have. */
+export type OwnStatus = (issuer: string, uri: string, index: number) => Promise<number | undefined>;
+
 const SUBJECT = "The status list";
 const DAY_SECONDS = 24 * 60 * 60;
 const USUAL_TTL_SECONDS = 300;
@@ -38,8 +41,10 @@ export class StatusChecker {
   readonly #cache: Cache<CheckedList>;
   /** Newest first. When there are any, no list is fetched. */
   readonly #supplied: readonly Jwt[];
+  readonly #own: OwnStatus | undefined;
 
-  constructor(supplied: readonly string[], clock: () => number) {
+  constructor(supplied: readonly string[], clock: () => number, own?: OwnStatus) {
+    this.#own = supplied.length === 0 ? own : undefined;
     this.#cache = new Cache(clock);
     this.#supplied = supplied
       .map((text, index) => decodeListToken(text, `Status list ${index + 1}`))
@@ -49,13 +54,8 @@ export class StatusChecker {
   /** Returns only when the entry says that the credential is valid. */
   async check(status: Json, issuer: TrustedIssuer, now: number): Promise<void> {
     const { uri, index } = readReference(status);
-    // The issuer is part of the key: a list is believed only for the issuer whose key signed it.
-    const key = `${issuer.id.length} ${issuer.id}${uri}`;
-    const { list, usableFrom, usableUntil } = await this.#cache.get(key, () => this.#load(uri, issuer, now));
-    if (now < usableFrom) throw invalidList("is dated in the future");
-    if (now >= usableUntil) throw invalidList('has expired, or is over a day old and has no "exp"');
-
-    const value = list.statusAt(index);
+    const value =
+      (await this.#own?.(issuer.id, uri, index)) ?? (await this.#listAt(uri, issuer, now)).statusAt(index);
     if (value === 0) return;
     if (value === 1) throw new ClaimsmithError("revoked", "The issuer has revoked the credential.");
     if (value === 2) throw new ClaimsmithError("suspended", "The issuer has suspended the credential.");
@@ -65,6 +65,15 @@ export class StatusChecker {
       "unknown_status",
       `The credential has status ${value}, whose meaning is not known.`,
     );
+  }
+
+  async #listAt(uri: string, issuer: TrustedIssuer, now: number): Promise<StatusList> {
+    // The issuer is part of the key: a list is believed only for the issuer whose key signed it.
+    const key = `${issuer.id.length} ${issuer.id}${uri}`;
+    const { list, usableFrom, usableUntil } = await this.#cache.get(key, () => this.#load(uri, issuer, now));
+    if (now < usableFrom) throw invalidList("is dated in the future");
+    if (now >= usableUntil) throw invalidList('has expired, or is over a day old and has no "exp"');
+    return list;
   }
 
   async #load(uri: string, issuer: TrustedIssuer, now: number): Promise<Loaded<CheckedList>> {

@@ -79,7 +79,7 @@ export class TypeChecker {
 
   #contradictions(record: JsonObject, { iat }: JsonObject, subject: ClaimNode): Problem[] {
     const today =
-      typeof iat === "number" ? dateIn(new Date(iat * 1000), this.#type.namespace.timezone) : undefined;
+      typeof iat === "number" ? dateIn(new Date(iat * 1000), this.#model.contents.meta.timezone) : undefined;
     return this.#derivation.contradictions(record, today, (path) => {
       let node: ClaimNode | undefined = subject;
       for (const step of path.split(".")) node = node && childrenOf(node).get(step);

@@ -19,7 +19,7 @@ export interface Verifier {
 /** Make one and keep it: it holds compiled schemas, and caches keys and status lists. */
 export async function createVerifier(options: VerifierOptions): Promise<Verifier> {
   checkVerifierOptions(options);
-  const { model: given, trust, statusLists = [], network = {}, ...defaults } = options;
+  const { model: given, trust, statusLists = [], network = {}, ownStatus, ...defaults } = options;
   const model = given ?? (await (await import("../vocab/load/load-model.ts")).loadModel());
   if (!(model instanceof Model))
     throw new ClaimsmithError("invalid_argument", '"model" must come from loadModel.');
@@ -33,7 +33,7 @@ export async function createVerifier(options: VerifierOptions): Promise<Verifier
     model,
     typesByVct: new Map([...model.contents.credentials.values()].map((type) => [type.vct, type])),
     findIssuer: await trustIssuers(await readTrust(trust, model), network, cacheClock),
-    status: new StatusChecker(statusLists, cacheClock),
+    status: new StatusChecker(statusLists, cacheClock, ownStatus),
     typeMetadata: new TypeMetadataChecker(model, cacheClock),
     checkerOf(type) {
       const checker =

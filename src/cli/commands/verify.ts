@@ -1,10 +1,11 @@
 import { Option } from "commander";
 import { ClaimsmithError } from "../../errors.ts";
 import type { VerifyOptions } from "../../verifier/options.ts";
-import { refused } from "../../verifier/result.ts";
+import { refused, type VerificationResult } from "../../verifier/result.ts";
 import type { Context } from "../context.ts";
-import { examples, jsonOption, modelOption, nowOption } from "../options.ts";
+import { examples, jsonOption, modelOption, nowOption, storeOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
+import { projectStatus } from "../project-status.ts";
 import { type CommonFlags, openModel, readSettings, requireSetting } from "../settings.ts";
 import { type VerifierFlags, verifierOptions } from "../verifier-flags.ts";
 
@@ -27,7 +28,7 @@ export const addVerify: AddCommands = (program, context) => {
         "nonce",
       ]),
     );
-  for (const option of [...verifierOptions(), modelOption(), nowOption(), jsonOption()])
+  for (const option of [...verifierOptions(), storeOption(), modelOption(), nowOption(), jsonOption()])
     command.addOption(option);
   command
     .addHelpText(
@@ -37,7 +38,7 @@ export const addVerify: AddCommands = (program, context) => {
         "verify credentials.jsonl --trust trust.yaml --no-key-binding --to dhis2 --json",
       ),
     )
-    .action((file: string, flags: VerifyFlags) => verifyTokens(context, file, flags));
+    .action((file: string, flags: VerifyFlags) => runVerify(context, file, flags));
 };
 
 function keyBindingOf({ keyBinding, audience, nonce }: VerifyFlags): VerifyOptions["keyBinding"] {
@@ -50,25 +51,40 @@ function keyBindingOf({ keyBinding, audience, nonce }: VerifyFlags): VerifyOptio
   );
 }
 
-async function verifyTokens(context: Context, file: string, flags: VerifyFlags): Promise<void> {
+async function runVerify(context: Context, file: string, flags: VerifyFlags): Promise<void> {
   const options = { keyBinding: keyBindingOf(flags) };
   const settings = await readSettings(context, flags);
   const trustFile = requireSetting(settings, "trust");
-  const [model, { openVerifier }, { readTokens }, { placeOf, verificationReport }] = await Promise.all([
+  const [model, { openVerifier }] = await Promise.all([
     openModel(context, settings),
     import("../open-verifier.ts"),
+  ]);
+  const { ownStatus, close } = projectStatus(context, settings);
+  try {
+    const verifier = await openVerifier(context, model, trustFile, flags, ownStatus);
+    await verifyTokens(context, file, flags, (token) => verifier.verify(token, options));
+  } finally {
+    await close();
+  }
+}
+
+async function verifyTokens(
+  context: Context,
+  file: string,
+  flags: VerifyFlags,
+  verify: (token: string) => Promise<VerificationResult>,
+): Promise<void> {
+  const [{ readTokens }, { placeOf, verificationReport }] = await Promise.all([
     import("../token-input.ts"),
     import("../token-report.ts"),
   ]);
-  const verifier = await openVerifier(context, model, trustFile, flags);
-
   const counts = { valid: 0, refused: 0 };
   for await (const batch of readTokens(context, file)) {
     const printed: string[][] = [];
     for (const entry of batch) {
       const result =
         "token" in entry
-          ? await verifier.verify(entry.token, options)
+          ? await verify(entry.token)
           : refused([{ code: entry.error.code, message: entry.error.message }]);
       counts[result.valid ? "valid" : "refused"] += 1;
       printed.push(

@@ -1,5 +1,4 @@
 /** What `issue` and `sync` open, and how they report on a pass over the rows. */
-import { existsSync } from "node:fs";
 import { ClaimsmithError } from "../../errors.ts";
 import type { BatchListener, Job, RowCounts } from "../../issuer/bulk/drafts.ts";
 import type { Deliver } from "../../issuer/bulk/issue-registry.ts";
@@ -51,23 +50,6 @@ export async function withJob(
     await work({ registry, plan, time });
   } finally {
     await registry.close();
-  }
-}
-
-/** Stops before any work, so that a mistake in one name leaves no half-made file under the other. */
-export function checkOutputsAreNew(context: Context, { out, rejects, dryRun }: IssuingFlags): void {
-  const files = [dryRun ? undefined : out, rejects]
-    .filter((file) => file !== undefined)
-    .filter((file) => file !== "-");
-  const taken = files.find((file) => existsSync(context.path(file)));
-  if (taken !== undefined) {
-    throw new ClaimsmithError(
-      "unwritable_file",
-      `Cannot write ${taken}: it already exists, and is never replaced.`,
-    );
-  }
-  if (new Set(files.map((file) => context.path(file))).size < files.length) {
-    throw new ClaimsmithError("invalid_argument", "--out and --rejects name the same file.");
   }
 }
 

@@ -3,10 +3,11 @@ import { issueRegistry } from "../../issuer/bulk/issue-registry.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import type { Context } from "../context.ts";
 import { openIdentity } from "../key-file.ts";
+import { checkOutputsAreNew } from "../output.ts";
 import { readSettings } from "../settings.ts";
 import { printExplanation } from "./explain.ts";
 import type { IssuingFlags } from "./flags.ts";
-import { checkOutputsAreNew, describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
+import { describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
 
 export async function runIssue(context: Context, source: string, flags: IssuingFlags): Promise<void> {
   const settings = await readSettings(context, flags);
@@ -16,7 +17,7 @@ export async function runIssue(context: Context, source: string, flags: IssuingF
       printExplanation(context, job, explain, flags.json === true),
     );
   }
-  checkOutputsAreNew(context, flags);
+  checkOutputsAreNew(context, flags.dryRun ? undefined : flags.out, flags.rejects);
   const issuer = flags.dryRun ? undefined : await openIdentity(context, settings);
 
   return withJob(context, source, flags, settings, async (job) => {

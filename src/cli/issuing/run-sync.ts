@@ -13,10 +13,11 @@ import {
 } from "../../issuer/sync/survey.ts";
 import type { Context } from "../context.ts";
 import { openIdentity } from "../key-file.ts";
+import { checkOutputsAreNew } from "../output.ts";
 import { readSettings, requireSetting } from "../settings.ts";
 import { count } from "../wording.ts";
 import type { IssuingFlags } from "./flags.ts";
-import { checkOutputsAreNew, describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
+import { describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
 import { runIssue } from "./run-issue.ts";
 
 export interface SyncFlags extends IssuingFlags {
@@ -28,7 +29,7 @@ export async function runSync(context: Context, source: string, flags: SyncFlags
   if (flags.explain !== undefined) return runIssue(context, source, flags);
   const settings = await readSettings(context, flags);
   requireSetting(settings, "store");
-  checkOutputsAreNew(context, flags);
+  checkOutputsAreNew(context, flags.dryRun ? undefined : flags.out, flags.rejects);
   const issuer = await openIdentity(context, settings);
 
   return withJob(context, source, flags, settings, (job) =>
@@ -74,9 +75,9 @@ async function survey(context: Context, job: Job, ledger: Ledger, flags: SyncFla
       await context.print(keys.map((key) => JSON.stringify({ key, action: "revoke", cause: "gone" })));
     }
   }
-  if (plan.unidentifiedRow !== undefined) {
+  if (plan.doubtfulRow !== undefined) {
     context.tell(
-      `warning: The key of row ${plan.unidentifiedRow} can't be read, so no record counts as gone until it is mended.`,
+      `warning: Row ${plan.doubtfulRow} has no sure key or may be cut off, so no record counts as gone until it is mended.`,
     );
   }
   return plan;

@@ -20,8 +20,8 @@ export interface SyncPlan {
   readonly liveCount: number;
   /** Live credentials whose record is gone, or no longer passes `where`. */
   readonly gone: IdSet;
-  /** A refused row whose key can't be read. It could be any record, so none counts as gone. */
-  readonly unidentifiedRow?: number;
+  /** The first refused row that casts doubt on the source. While there is one, no record counts as gone. */
+  readonly doubtfulRow?: number;
 }
 
 export interface SurveyOptions {
@@ -70,7 +70,7 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   const liveCount = unseen.size;
   const actions = { keep: 0, hold: 0, issue: 0, reissue: 0 };
   const pendingRows = new IdSet();
-  let unidentifiedRow: number | undefined;
+  let doubtfulRow: number | undefined;
   let lastRow: RegistryRow | undefined;
 
   const rows = await forEachBatch(job, options.listener, async (batch) => {
@@ -78,8 +78,7 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
     // A refused row is a record that is still there.
     const histories = await ledger.store.read((db) => historiesOf(db, [...batch.drafts, ...refused], type));
     for (const history of histories.values()) for (const { id } of history) unseen.delete(id);
-    unidentifiedRow ??= refused.find((row) => row.key === undefined || row.source.fault !== undefined)?.source
-      .number;
+    doubtfulRow ??= refused.find(castsDoubt)?.source.number;
     lastRow = batch.rows.at(-1) ?? lastRow;
 
     const decisions = batch.drafts.map((draft) => {
@@ -96,8 +95,13 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   });
 
   checkWhole(job, lastRow);
-  const gone = unidentifiedRow === undefined ? unseen : new IdSet();
-  return { policy, rows, actions, pendingRows, liveCount, gone, unidentifiedRow };
+  const gone = doubtfulRow === undefined ? unseen : new IdSet();
+  return { policy, rows, actions, pendingRows, liveCount, gone, doubtfulRow };
+}
+
+/** With no sure key the row could be any record; with no line end it may be where the file was cut. */
+function castsDoubt({ key, source }: RegistryRow): boolean {
+  return key === undefined || source.fault !== undefined || source.unterminated === true;
 }
 
 function checkWhole({ registry }: Job, lastRow: RegistryRow | undefined): void {

@@ -71,7 +71,10 @@ class RowScanner {
     if (!this.#isLast && ending !== LINE_FEED && this.#at >= this.#text.length) return undefined;
     if (ending === RETURN && this.#text.charCodeAt(this.#at) === LINE_FEED) this.#at++;
     const number = this.#number;
-    return this.#fault === undefined ? { number, cells } : { number, cells, fault: this.#fault };
+    if (this.#fault !== undefined) return { number, cells, fault: this.#fault };
+    return ending === LINE_FEED || ending === RETURN
+      ? { number, cells }
+      : { number, cells, unterminated: true };
   }
 
   #field(): string | undefined {

@@ -2,7 +2,7 @@ import { isDuration } from "../../engine/values/dates.ts";
 import type { Concept, CredentialType, Entry, Property } from "../types.ts";
 import type { YamlValue } from "../yaml/value.ts";
 import { readClaims } from "./claims.ts";
-import { define, ENTRY_KEYS, iriUnder, readEntry, resolveName } from "./entry.ts";
+import { define, ENTRY_KEYS, iriUnder, readEntry, readIri, resolveName } from "./entry.ts";
 import type { Layer } from "./layers.ts";
 import type { Scope } from "./properties.ts";
 import { issuedView, presentedView } from "./views.ts";
@@ -12,6 +12,7 @@ const KEYS = [
   "subject_concept",
   "included_concepts",
   "valid_for",
+  "vct",
   "claims",
 ];
 
@@ -63,7 +64,7 @@ export function finishType({
   const { view: issued, claims } = issuedView(root, `${entry.id}/issued`);
   return {
     ...entry,
-    vct: iriUnder(entry.namespace.baseUri, "schemas", "credentials", entry.id),
+    vct: readIri(source.get("vct")) ?? iriUnder(entry.namespace.baseUri, "schemas", "credentials", entry.id),
     validFor: readValidity(source.get("valid_for")),
     claims,
     issued,

@@ -20,9 +20,14 @@ export async function loadModel(folder: string = STARTER_FOLDER): Promise<Model>
     throw new ClaimsmithError("invalid_argument", "Name the model's folder as a string.");
   const faults: Fault[] = [];
   const contents = resolveLayers(await readLayers(resolve(folder), faults));
-  faults.push(...formulaFaults(contents));
+  const model = new Model(contents);
+  faults.push(...formulaFaults(contents), ...sharedVctFaults(contents));
+  if (faults.length === 0 && contents.shapes.length > 0) {
+    const { checkHandWrittenShapes } = await import("../generate/hand-written-shapes.ts");
+    faults.push(...checkHandWrittenShapes(model));
+  }
   if (faults.length > 0) throw faultsError("invalid_model", "The model", faults);
-  return new Model(contents);
+  return model;
 }
 
 function resolveLayers(layers: readonly Layer[]): ModelContents {
@@ -73,5 +78,15 @@ function formulaFaults({ concepts, credentials }: ModelContents): Fault[] {
       const { place } = properties.find((property) => property === field) ?? root;
       return { ...place, message };
     });
+  });
+}
+
+function sharedVctFaults({ credentials }: ModelContents): Fault[] {
+  const types = [...credentials.values()];
+  return types.flatMap((type) => {
+    const first = types.find(({ vct }) => vct === type.vct) ?? type;
+    return first === type
+      ? []
+      : { ...type.place, message: `"${type.id}" has the same vct as "${first.id}".` };
   });
 }

@@ -1,0 +1,11 @@
+export { ClaimsmithError, type Fault, type Problem } from "./errors.ts";
+export { type PresentOptions, present } from "./holder/present.ts";
+export { createIssuer, type IssueOptions, type Issuer, type IssuerOptions } from "./issuer/issuer.ts";
+export { type Algorithm, createKey, type Jwk, publicKeyOf, type Signer } from "./token/keys.ts";
+export type { VerifierOptions, VerifyOptions } from "./verifier/options.ts";
+export type { VerificationResult } from "./verifier/result.ts";
+export type { Trust } from "./verifier/trust/read-trust.ts";
+export { createVerifier, type Verifier } from "./verifier/verifier.ts";
+export type { CodeMapping, CodeOutcome, CodeQuery } from "./vocab/codes/translate.ts";
+export { loadModel } from "./vocab/load/load-model.ts";
+export type { Model } from "./vocab/model.ts";

@@ -1,0 +1,64 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT } from "./support/files.ts";
+
+const SOURCE = join(ROOT, "src");
+const SHARED = ["errors.ts", "limits.ts", "json.ts", "suggest.ts"];
+const BELOW_ISSUER = ["engine", "vocab", "table", "registry", "token", "store"];
+const LIBRARY = [...BELOW_ISSUER, "issuer", "holder", "verifier"];
+const MAY_IMPORT = {
+  engine: [],
+  vocab: ["engine", "table"],
+  table: [],
+  registry: ["engine", "vocab", "table"],
+  token: [],
+  store: [],
+  issuer: BELOW_ISSUER,
+  holder: ["token"],
+  verifier: ["engine", "vocab", "token"],
+  server: LIBRARY,
+  cli: [...LIBRARY, "server"],
+  "index.ts": LIBRARY,
+};
+
+const files = readdirSync(SOURCE, { recursive: true }).filter((file) => file.endsWith(".ts"));
+const topOf = (file) => file.split(sep)[0];
+const targetOf = (file, name) =>
+  name.startsWith(".") ? relative(SOURCE, join(SOURCE, dirname(file), name)) : name;
+const importsOf = (file, pattern) =>
+  [...readFileSync(join(SOURCE, file), "utf8").matchAll(pattern)].map(([, name]) => targetOf(file, name));
+
+test("each folder imports only from the folders that it may", () => {
+  const breaches = files.flatMap((file) => {
+    const allowed = [topOf(file), ...SHARED, ...(MAY_IMPORT[topOf(file)] ?? [])];
+    return importsOf(file, /(?:from |import\()"(\.[^"]+\.ts)"/g)
+      .filter((target) => !allowed.includes(topOf(target)))
+      .map((target) => `${file} imports ${target}`);
+  });
+  expect(files.length).toBeGreaterThan(50);
+  expect(breaches).toEqual([]);
+});
+
+test.each(["index.ts", join("cli", "bin.ts")])("%s loads no heavy package at start-up", (entry) => {
+  const reached = new Set([entry]);
+  for (const file of reached) {
+    if (!file.endsWith(".ts")) continue;
+    for (const target of importsOf(file, /^(?:import|export) (?!type )[^;]*?from "([^"]+)"/gm))
+      reached.add(target);
+  }
+  const heavy = [
+    "jsonld",
+    "n3",
+    "rdf-validate-shacl",
+    "exceljs",
+    "kysely",
+    "libsql",
+    "pg",
+    "mysql2",
+    "hono",
+    "graphile-worker",
+  ];
+  expect(reached.size).toBeGreaterThan(10);
+  expect(heavy.filter((name) => reached.has(name))).toEqual([]);
+});

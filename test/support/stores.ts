@@ -1,0 +1,39 @@
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import pg from "pg";
+import { afterAll, describe } from "vitest";
+import { folderWith } from "./files.ts";
+
+const POSTGRES = process.env.CLAIMSMITH_TEST_POSTGRES_URL;
+const schemas = [];
+
+export async function onPostgres(statement, address = POSTGRES) {
+  const client = new pg.Client(address);
+  await client.connect();
+  try {
+    return (await client.query(statement)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+afterAll(async () => {
+  for (const schema of schemas) await onPostgres(`drop schema ${schema} cascade`);
+});
+
+export async function newPostgresStore() {
+  const schema = `store_${randomBytes(8).toString("hex")}`;
+  await onPostgres(`create schema ${schema}`);
+  schemas.push(schema);
+  const url = new URL(POSTGRES);
+  url.searchParams.set("options", `-c search_path=${schema}`);
+  return url.href;
+}
+
+export const hasPostgres = POSTGRES !== undefined;
+
+/** Declares a suite once for each database. It is given a function that makes the address of an empty store. */
+export function onBothStores(title, suite) {
+  describe(`${title} (SQLite)`, () => suite(async () => join(folderWith(), "store.db")));
+  describe.skipIf(!hasPostgres)(`${title} (PostgreSQL)`, () => suite(newPostgresStore));
+}
