@@ -23,7 +23,15 @@ export interface ImportOptions {
 
 /** Something that could not be carried over as it was. In a table, `line` is the row. */
 export interface ImportNote extends Fault {
-  readonly kind: "dropped" | "widened" | "narrowed" | "renamed" | "no_iri" | "broken_file" | "assumed";
+  readonly kind:
+    | "dropped"
+    | "widened"
+    | "narrowed"
+    | "renamed"
+    | "shared_iri"
+    | "no_iri"
+    | "broken_file"
+    | "assumed";
 }
 
 export interface Imported {

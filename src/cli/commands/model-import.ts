@@ -1,0 +1,69 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { ImportOptions, Source } from "../../vocab/import/importer.ts";
+import { type Context, printable } from "../context.ts";
+import { examples, jsonOption } from "../options.ts";
+import { count } from "../wording.ts";
+
+interface ImportFlags extends Pick<ImportOptions, "name" | "baseUri" | "names"> {
+  readonly out: string;
+  readonly format?: string;
+  readonly contexts?: string;
+  readonly also?: string[];
+  readonly json?: boolean;
+}
+
+export function parseBaseUri(text: string): string {
+  if (URL.canParse(text) && /^\S+[/#:]$/.test(text)) return text;
+  throw new InvalidArgumentError('Write a full IRI that ends in "/", such as https://example.org/terms/.');
+}
+
+export function addModelImport(model: Command, context: Context): void {
+  model
+    .command("import")
+    .description("write a model from a schema in another format, and list what could not be carried over")
+    .argument("<source>", "a file or a folder")
+    .requiredOption("--out <dir>", "a new or empty folder")
+    .option("--format <format>", "the source's format (default: detected)")
+    .option("--contexts <dir>", "JSON-LD contexts that give the schemas' terms their IRIs")
+    .option("--also <path...>", "files or folders outside the source's folder that a $ref may name")
+    .addOption(
+      new Option("--names <kind>", "take ids from labels or display names").choices(["label", "display"]),
+    )
+    .option("--base-uri <iri>", "where the model's own IRIs and vcts start", parseBaseUri)
+    .option("--name <name>", "the model's name (default: the source's)")
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      examples("model import schemas --contexts contexts --base-uri https://example.gov/ --out model"),
+    )
+    .action((source: string, flags: ImportFlags) => run(context, source, flags));
+}
+
+async function run(context: Context, source: string, flags: ImportFlags): Promise<void> {
+  const { importModel } = await import("../../vocab/import/import-model.ts");
+  const at = (shown: string): Source => ({ path: context.path(shown), shown });
+  const { format, model, notes } = await importModel(at(source), at(flags.out), {
+    ...flags,
+    contexts: flags.contexts === undefined ? undefined : at(flags.contexts),
+    also: flags.also?.map(at),
+  });
+  await context.print(
+    notes.map(({ file, line, kind, message }) =>
+      flags.json
+        ? JSON.stringify({ file, line, kind, message })
+        : printable(`${file}:${line}: ${kind}: ${message}`),
+    ),
+  );
+  const { concepts, properties, vocabularies } = model.contents;
+  const sizes = [
+    count(concepts.size, "concept"),
+    count(properties.size, "property", "properties"),
+    count(vocabularies.size, "vocabulary", "vocabularies"),
+  ];
+  context.tell(
+    `Read ${printable(source)} as ${format}, and wrote ${sizes.join(", ")} to ${printable(flags.out)}.`,
+  );
+  const kinds = [...new Set(notes.map(({ kind }) => kind))].sort();
+  const totals = kinds.map((kind) => `${notes.filter((note) => note.kind === kind).length} ${kind}`);
+  if (notes.length > 0) context.tell(`${count(notes.length, "note")}: ${totals.join(", ")}.`);
+}

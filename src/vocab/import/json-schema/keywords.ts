@@ -1,0 +1,49 @@
+/** Which members of a schema hold further schemas, and which say nothing of its instances. */
+import type { SourceNode } from "../source-node.ts";
+
+const DEFINITIONS = ["definitions", "$defs"];
+const NAMED_SCHEMAS = [...DEFINITIONS, "properties", "patternProperties", "dependentSchemas", "dependencies"];
+const DATA = ["enum", "const", "default", "example", "examples", "x-jsonld-context", "@context"];
+
+export const MODEL_REFERENCES = ["@modelReference", "modelReference"];
+
+const ANNOTATIONS = new Set([
+  ...DEFINITIONS,
+  ...MODEL_REFERENCES,
+  ...`$schema $id id $anchor $dynamicAnchor $recursiveAnchor $vocabulary $comment comment title description
+  example examples x-jsonld-context x-jsonld-type x-jsonld-id @type owl:cardinality`.split(/\s+/),
+]);
+
+export function isAnnotation(keyword: string): boolean {
+  return ANNOTATIONS.has(keyword);
+}
+
+export function looksLikeSchema(document: SourceNode): boolean {
+  if (document.get("$schema")?.text?.includes("json-schema.org")) return true;
+  const hasMap = [...DEFINITIONS, "properties"].some((key) => document.get(key)?.kind === "map");
+  return hasMap || ["allOf", "anyOf", "oneOf", "enum", "$ref"].some((key) => document.get(key) !== undefined);
+}
+
+export function definitionsOf(schema: SourceNode): SourceNode[] {
+  return DEFINITIONS.flatMap((key) => schema.get(key)?.members() ?? []);
+}
+
+export function isDefinition(schema: SourceNode): boolean {
+  return DEFINITIONS.includes(schema.parent?.key ?? "");
+}
+
+/** The schemas directly inside one. Unknown keywords count, since a `$ref` may point into them. */
+export function subschemasOf(schema: SourceNode): SourceNode[] {
+  return schema
+    .members()
+    .filter(({ key }) => !DATA.includes(key))
+    .flatMap((member) => (NAMED_SCHEMAS.includes(member.key) ? member.members() : member.items()))
+    .filter(({ kind }) => kind === "map");
+}
+
+/** Up to draft-07, validators ignore whatever stands beside a `$ref`. */
+export function ignoresRefSiblings(schema: SourceNode | undefined): boolean {
+  if (schema === undefined) return false;
+  const dialect = schema.get("$schema")?.text;
+  return dialect === undefined ? ignoresRefSiblings(schema.parent) : /draft-0\d/.test(dialect);
+}

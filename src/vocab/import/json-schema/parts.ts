@@ -1,0 +1,103 @@
+/** A schema as the list of all schemas that hold together for one value: itself, its `$ref` and its `allOf`. */
+import { faultsError } from "../../../errors.ts";
+import type { ImportNote } from "../importer.ts";
+import type { SourceNode } from "../source-node.ts";
+import type { Terms } from "../terms.ts";
+import type { Contexts } from "./contexts.ts";
+import { ignoresRefSiblings, isAnnotation } from "./keywords.ts";
+import type { Network } from "./network.ts";
+
+export interface Part {
+  readonly node: SourceNode;
+  readonly terms: Terms;
+  /** Whether a `$ref` led to it. */
+  readonly isShared: boolean;
+}
+
+/** The members of a part that count for validation. */
+function keywordsOf({ node }: Part): SourceNode[] {
+  const reference = node.get("$ref");
+  if (reference !== undefined && ignoresRefSiblings(node)) return [reference];
+  return node.members().filter(({ key }) => !isAnnotation(key));
+}
+
+/** What each part has for a keyword. */
+export function settingsOf(parts: readonly Part[], ...keywords: readonly string[]): SourceNode[] {
+  return parts.flatMap(keywordsOf).filter(({ key }) => keywords.includes(key));
+}
+
+export function annotationOf(parts: readonly Part[], keyword: string): string | undefined {
+  return parts.map(({ node }) => node.get(keyword)?.text).find((text) => text?.trim());
+}
+
+export class PartReader {
+  readonly #network: Network;
+  readonly #contexts: Contexts;
+  readonly #notes: ImportNote[];
+
+  constructor(network: Network, contexts: Contexts, notes: ImportNote[]) {
+    this.#network = network;
+    this.#contexts = contexts;
+    this.#notes = notes;
+  }
+
+  note({ place }: SourceNode, kind: ImportNote["kind"], message: string): void {
+    this.#notes.push({ ...place, kind, message });
+  }
+
+  /** The parts of a schema that lies inside one with the terms `outer`. */
+  partsOf(node: SourceNode, outer: Terms): Part[] {
+    return this.expand({ node, terms: this.#contexts.within(node, outer), isShared: false });
+  }
+
+  /** The part itself first, and then those that it takes in. */
+  expand(part: Part, seen: Set<SourceNode> = new Set()): Part[] {
+    if (seen.has(part.node)) return [];
+    seen.add(part.node);
+    if (part.node.kind !== "map" && typeof part.node.value !== "boolean") {
+      const message = `"${part.node.key}" must be a schema: an object, true or false.`;
+      throw faultsError("invalid_source", "The source", [{ ...part.node.place, message }]);
+    }
+    return [part, ...this.childrenOf(part).flatMap((child) => this.expand(child, seen))];
+  }
+
+  childrenOf(part: Part): Part[] {
+    const { terms, isShared } = part;
+    const targets = settingsOf([part], "$ref").flatMap((reference) => {
+      const node = this.#network.targetOf(reference);
+      return node ? [{ node, terms: this.#contexts.across(reference, node, terms), isShared: true }] : [];
+    });
+    const members = settingsOf([part], "allOf").flatMap((list) => list.items());
+    return [
+      ...targets,
+      ...members.map((node) => ({ node, terms: this.#contexts.within(node, terms), isShared })),
+    ];
+  }
+
+  unresolved(parts: readonly Part[]): SourceNode[] {
+    return settingsOf(parts, "$ref").filter((reference) => this.#network.targetOf(reference) === undefined);
+  }
+
+  /** Reports every keyword of the parts that is not among those carried over. */
+  reportRest(parts: readonly Part[], carried: readonly string[], subject: string): void {
+    for (const reference of this.unresolved(parts)) {
+      const message = `${subject}: "${reference.text}" is not fetched, so what it demands is not checked. Name a copy with --also.`;
+      this.note(reference, "widened", message);
+    }
+    for (const part of parts) {
+      const counted = keywordsOf(part);
+      for (const member of part.node.members()) {
+        const { key } = member;
+        if (isAnnotation(key) || key === "$ref") continue;
+        if (!counted.includes(member))
+          this.note(
+            member,
+            "dropped",
+            `${subject}: "${key}" stands beside a $ref, where this draft ignores it.`,
+          );
+        else if (key !== "allOf" && !carried.includes(key))
+          this.note(member, "dropped", `${subject}: "${key}" has no counterpart in the model.`);
+      }
+    }
+  }
+}

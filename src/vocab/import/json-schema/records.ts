@@ -1,0 +1,219 @@
+/** Object schemas as outlines. */
+import { ClaimsmithError } from "../../../errors.ts";
+import type { Field, Outline, Term } from "../outline/types.ts";
+import type { SourceNode } from "../source-node.ts";
+import type { Terms } from "../terms.ts";
+import { readCondition } from "./conditions.ts";
+import { annotationOf, type Part, type PartReader, settingsOf } from "./parts.ts";
+import { type Holder, ValueReader } from "./values.ts";
+
+const MAX_IMPORTED_CONCEPTS = 5000;
+const CARRIED = [
+  "type",
+  "nullable",
+  "properties",
+  "required",
+  "additionalProperties",
+  "unevaluatedProperties",
+];
+/** Keywords under which a schema may allow properties that it does not list. */
+const BRANCHING = [
+  "anyOf",
+  "oneOf",
+  "then",
+  "else",
+  "dependentSchemas",
+  "dependencies",
+  "$dynamicRef",
+  "$recursiveRef",
+];
+
+/** Where a format keeps the names and meanings of its schemas. */
+export interface Dialect {
+  /** Whether "one value or a list of them" is how the format writes a list. */
+  readonly oneOrManyIsList: boolean;
+  /** `parts` starts with the record's own schema. */
+  record(parts: readonly [Part, ...Part[]], holder: Holder | undefined): Term & Pick<Outline, "qualifier">;
+  /** A field's IRI is a keyword, such as `@id`, if every record of the model has that member anyway. */
+  field(name: string, record: Outline, terms: readonly Terms[], value: readonly Part[]): Partial<Term>;
+}
+
+/** Whether a part says something of a record itself, rather than just pointing at another schema. */
+function isSubstantial(part: Part): boolean {
+  const own = settingsOf(
+    [part],
+    "properties",
+    "required",
+    "additionalProperties",
+    "unevaluatedProperties",
+    "if",
+  );
+  const combines = settingsOf([part], "allOf", "$ref").flatMap((node) => node.items()).length > 1;
+  return own.length > 0 || combines || part.node.get("x-jsonld-type") !== undefined;
+}
+
+export class RecordReader {
+  readonly outlines: Outline[] = [];
+  readonly #reader: PartReader;
+  readonly #dialect: Dialect;
+  readonly #values: ValueReader;
+  readonly #numbers = new Map<SourceNode, number>();
+  /** By schemas, and then by the terms that they were read with. */
+  readonly #known = new Map<string, Map<Terms, Outline>>();
+  readonly #unfilled: [Outline, readonly [Part, ...Part[]], string[]][] = [];
+  /** The schemas on the way to the outline being filled. */
+  #trail: string[] = [];
+
+  constructor(reader: PartReader, dialect: Dialect) {
+    this.#reader = reader;
+    this.#dialect = dialect;
+    this.#values = new ValueReader(
+      reader,
+      (parts, holder) => this.outlineOf(parts, holder),
+      dialect.oneOrManyIsList,
+    );
+  }
+
+  /** Undefined unless the parts describe a record. Its fields are there after `finish`. */
+  outlineOf(parts: readonly Part[], holder?: Holder, anyTerms = false): Outline | undefined {
+    const [head, ...rest] = parts.slice(Math.max(0, parts.findIndex(isSubstantial)));
+    if (head === undefined || settingsOf(parts, "properties").length === 0) return undefined;
+    const key = [head, ...rest.filter(isSubstantial)].map(({ node }) => this.#numberOf(node)).join();
+    const variants = this.#known.get(key) ?? new Map<Terms, Outline>();
+    this.#known.set(key, variants);
+    // Round a cycle, scoped contexts would pile up without end.
+    const isSettled = anyTerms || this.#trail.filter((outer) => outer === key).length > 1;
+    const known = variants.get(head.terms) ?? (isSettled ? [...variants.values()].at(-1) : undefined);
+    if (known !== undefined) return known;
+
+    if (this.outlines.length >= MAX_IMPORTED_CONCEPTS) {
+      const message = `${head.node.source.shown} takes the import over the limit of ${MAX_IMPORTED_CONCEPTS} concepts.`;
+      throw new ClaimsmithError("limit_exceeded", message);
+    }
+    const term = this.#dialect.record([head, ...rest], holder);
+    const outline: Outline = { ...term, supertypes: [], open: true, fields: new Map(), conditions: [] };
+    variants.set(head.terms, outline);
+    this.outlines.push(outline);
+    this.#unfilled.push([outline, [head, ...rest], [...this.#trail, key]]);
+    return outline;
+  }
+
+  /** Reads the fields of every outline, and of those that they lead to. */
+  finish(): void {
+    for (const [outline, parts, trail] of this.#unfilled) {
+      this.#trail = trail;
+      this.#fill(outline, parts);
+    }
+    this.#unfilled.length = 0;
+    this.#trail = [];
+  }
+
+  #numberOf(node: SourceNode): number {
+    if (!this.#numbers.has(node)) this.#numbers.set(node, this.#numbers.size);
+    return this.#numbers.get(node) ?? 0;
+  }
+
+  #fill(outline: Outline, parts: readonly [Part, ...Part[]]): void {
+    const [head] = parts;
+    for (const child of this.#reader.childrenOf({ ...head, isShared: false })) {
+      const inner = this.#reader.expand(child);
+      const supertype = inner.find(isSubstantial)?.isShared ? this.outlineOf(inner) : undefined;
+      if (supertype !== undefined) outline.supertypes.push(supertype);
+    }
+    outline.open = this.#isOpen(outline, parts);
+
+    const required = new Map(
+      settingsOf(parts, "required")
+        .flatMap((list) => (list.kind === "list" ? list.items() : []))
+        .map((node) => [String(node.value), node]),
+    );
+    const declarations = new Map<string, { node: SourceNode; terms: Terms }[]>();
+    for (const part of parts) {
+      for (const node of settingsOf([part], "properties").flatMap((map) => map.members()))
+        declarations.set(node.key, [
+          ...(declarations.get(node.key) ?? []),
+          { node, terms: part.terms.inside(outline.name) },
+        ]);
+    }
+    for (const name of new Set([...declarations.keys(), ...required.keys()])) {
+      const declared = declarations.get(name) ?? [];
+      const at = declared[0]?.node ?? required.get(name) ?? head.node;
+      const terms = [...declared.map((one) => one.terms), head.terms];
+      const value = declared.flatMap(({ node, terms }) => this.#reader.partsOf(node, terms.inside(name)));
+      const field = this.#field(outline, name, at, terms, value, required.has(name));
+      if (field !== undefined) outline.fields.set(name, field);
+    }
+
+    for (const part of parts) {
+      const read = settingsOf([part], "if").length > 0 ? readCondition(part.node, outline.fields) : undefined;
+      if (read !== undefined) outline.conditions.push(read.condition);
+      if (read?.isExact === false)
+        this.#reader.note(part.node, "widened", `${outline.name}: only part of this "if" is carried over.`);
+      this.#reader.reportRest([part], read ? [...CARRIED, "if", "then", "else"] : CARRIED, outline.name);
+    }
+  }
+
+  #isOpen({ name }: Outline, parts: readonly [Part, ...Part[]]): boolean {
+    const limits = settingsOf(parts, "additionalProperties", "unevaluatedProperties");
+    const branches = settingsOf(parts, ...BRANCHING).length + this.#reader.unresolved(parts).length > 0;
+    const hasPatterns = settingsOf(parts, "patternProperties").length > 0;
+    const closes = ({ key, value }: SourceNode): boolean =>
+      value === false && !hasPatterns && (key === "additionalProperties" || !branches);
+    if (limits.some(closes)) return false;
+    for (const limit of limits.filter((node) => node.value === false || node.members().length > 0))
+      this.#reader.note(
+        limit,
+        "widened",
+        `${name}: any further property is allowed, whatever "${limit.key}" says.`,
+      );
+    return true;
+  }
+
+  #field(
+    record: Outline,
+    name: string,
+    at: SourceNode,
+    terms: readonly Terms[],
+    parts: readonly Part[],
+    isDemanded: boolean,
+  ): Field | undefined {
+    const subject = `${record.name}.${name}`;
+    const term = this.#dialect.field(name, record, terms, parts);
+    if (term.iri?.startsWith("@")) {
+      const own = { "@id": "id", "@type": "type", "@context": "@context" }[term.iri];
+      if (own === undefined)
+        this.#reader.note(at, "dropped", `${subject} is JSON-LD's ${term.iri}, which is no property.`);
+      else if (own !== name)
+        this.#reader.note(at, "renamed", `${subject} is written "${own}", as in every record.`);
+      return undefined;
+    }
+    if (parts.some(({ node }) => node.value === false)) {
+      if (record.open)
+        this.#reader.note(at, "widened", `${subject} is forbidden, which an open concept can't say.`);
+      return undefined;
+    }
+    const { nullable, filled, ...value } = this.#values.read(parts, { concept: record.name, name });
+    const required = isDemanded && !nullable;
+    if (nullable)
+      this.#reader.note(
+        at,
+        "narrowed",
+        `${subject}: the model has no null, so it is optional. Leave it out instead.`,
+      );
+    if (value.multiple && required && !filled)
+      this.#reader.note(at, "narrowed", `${subject}: a required list can't be empty.`);
+    if (filled && !required) this.#reader.note(at, "widened", `${subject}: an optional list may be empty.`);
+    // A record's wording is about the record, not about the property that holds it.
+    const wording = value.record === undefined ? parts : parts.filter(({ isShared }) => !isShared);
+    const [label, definition] = [annotationOf(wording, "title"), annotationOf(wording, "description")];
+    return {
+      ...term,
+      name,
+      place: at.place,
+      label,
+      definition: definition ?? term.definition,
+      value,
+      required,
+    };
+  }
+}
