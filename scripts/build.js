@@ -21,14 +21,18 @@ function isInstalled() {
   });
 }
 
-// npm calls `prepare` from inside an install of its own.
-if (process.env.npm_lifecycle_event !== "prepare" && !isInstalled()) {
+const COMPILER = "node_modules/typescript/bin/tsc";
+
+// `prepare` may run inside an install, which must be left to finish.
+const isReady = process.env.npm_lifecycle_event === "prepare" ? existsSync(COMPILER) : isInstalled();
+if (!isReady) {
   console.error("Installing packages from the lockfile...");
-  run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"], {
-    shell: process.platform === "win32",
-  });
+  // The npm that called us passes its own settings down, such as --global or --dry-run.
+  const here = ["--prefix=.", "--global=false", "--dry-run=false", "--json=false", "--include=dev"];
+  const quiet = ["--no-audit", "--no-fund", "--loglevel=error"];
+  run("npm", ["ci", "--ignore-scripts", ...here, ...quiet], { shell: process.platform === "win32" });
 }
 
 rmSync("dist", { recursive: true, force: true });
-run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+run(process.execPath, [COMPILER]);
 chmodSync("dist/cli/bin.js", 0o755);
