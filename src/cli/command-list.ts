@@ -7,9 +7,14 @@ import { addKeys } from "./commands/keys.ts";
 import { addMap } from "./commands/map.ts";
 import { addMapping } from "./commands/mapping.ts";
 import { addModelBuild, addModelCheck } from "./commands/model.ts";
+import { addModelDiff } from "./commands/model-diff.ts";
+import { addModelExport } from "./commands/model-export.ts";
+import { addModelImport } from "./commands/model-import.ts";
+import { addModelMerge } from "./commands/model-merge.ts";
 import { addPresent } from "./commands/present.ts";
 import { addStatus } from "./commands/status.ts";
 import { addModelTemplate } from "./commands/template.ts";
+import { addValidate } from "./commands/validate.ts";
 import { addVerify } from "./commands/verify.ts";
 import { examples } from "./options.ts";
 import type { AddCommands } from "./program.ts";
@@ -17,9 +22,18 @@ import type { AddCommands } from "./program.ts";
 const addModel: AddCommands = (program, context) => {
   const model = program
     .command("model")
-    .description("check a model, and build what is generated from it")
+    .description("check, build, import and compare models")
     .addHelpText("after", examples("model check", "model build --out public"));
-  for (const add of [addModelCheck, addModelBuild, addModelTemplate]) add(model, context);
+  for (const add of [
+    addModelCheck,
+    addModelBuild,
+    addModelTemplate,
+    addModelImport,
+    addModelExport,
+    addModelDiff,
+    addModelMerge,
+  ])
+    add(model, context);
 };
 
 /** In the order that `--help` lists them. */
@@ -36,5 +50,6 @@ export const COMMANDS: readonly AddCommands[] = [
   addCodes,
   addMap,
   addMapping,
+  addValidate,
   addEval,
 ];

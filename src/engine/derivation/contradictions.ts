@@ -21,6 +21,19 @@ function pathsOfLists(record: JsonObject): Map<readonly Json[], string> {
   return lists;
 }
 
+/** Turns a test of paths into a test of the record's lists themselves. */
+export function wholeListTest(
+  record: JsonObject,
+  isWhole: (path: string) => boolean,
+): (list: readonly Json[]) => boolean {
+  let paths: Map<readonly Json[], string> | undefined;
+  return (list) => {
+    paths ??= pathsOfLists(record);
+    const path = paths.get(list);
+    return path !== undefined && isWhole(path);
+  };
+}
+
 /** Whether what was disclosed can be the computed value with parts withheld. */
 function agrees(disclosed: Json, computed: Json | undefined, run: Run): boolean {
   // Either copy of a record may have members withheld, so records are not compared.
@@ -60,12 +73,7 @@ export function findContradictions(
   const work = findWork(plan, record);
   if (work.tooDeep !== undefined) return [tooDeep(work.tooDeep)];
   const run = new Run(today);
-  let paths: Map<readonly Json[], string> | undefined;
-  run.isWholeList = (list) => {
-    paths ??= pathsOfLists(record);
-    const path = paths.get(list);
-    return path !== undefined && isWhole(path);
-  };
+  run.isWholeList = wholeListTest(record, isWhole);
   const problems: Problem[] = [];
   for (const task of work.tasks) {
     const isContradicted = contradicts(task, run);

@@ -4,6 +4,7 @@ import { ClaimsmithError, type Fault, faultsError } from "../../errors.ts";
 import { Model, type ModelContents } from "../model.ts";
 import { reachableConcepts } from "../records.ts";
 import type { Concept, Entry, Property, Vocabulary } from "../types.ts";
+import { checkRules } from "./check-rules.ts";
 import { ConceptBuilder } from "./concepts.ts";
 import { type DeclaredType, declareTypes, finishType } from "./credential-types.ts";
 import type { Draft } from "./entry.ts";
@@ -20,7 +21,7 @@ export async function loadModel(folder: string = STARTER_FOLDER): Promise<Model>
     throw new ClaimsmithError("invalid_argument", "Name the model's folder as a string.");
   const faults: Fault[] = [];
   const contents = resolveLayers(await readLayers(resolve(folder), faults));
-  const model = new Model(contents);
+  const model = new Model({ ...contents, warnings: [...contents.warnings, ...checkRules(contents, faults)] });
   faults.push(...formulaFaults(contents), ...sharedVctFaults(contents));
   if (faults.length === 0 && contents.shapes.length > 0) {
     const { checkHandWrittenShapes } = await import("../generate/hand-written-shapes.ts");
