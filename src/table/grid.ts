@@ -6,11 +6,16 @@ import type { Cell, Row, Table, TableOptions } from "./types.ts";
 export interface GridRow extends Row {
   /** Positions that a merged cell to their left extends over. */
   readonly covered?: readonly number[];
+  /** Positions whose value comes from a merged cell above. */
+  readonly continued?: readonly number[];
 }
 
 /** Rows as they lie in a sheet or a delimited file: titles and header included, empty ones left out. */
 export interface Grid {
   readonly name: string;
+  /** A sheet's own name. */
+  readonly title?: string;
+  readonly delimiter?: string;
   readonly notices: readonly string[];
   /** In delimited text, one delimiter too many or too few moves values into the wrong columns. */
   readonly canShift: boolean;

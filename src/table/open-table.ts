@@ -1,9 +1,12 @@
+import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import { chooseTable, type DeclaredGrids, readDocument, type TableDocument } from "./declared/document.ts";
+import { folderGrids } from "./declared/folder.ts";
 import { containerOf, textFormatOf } from "./file-kind.ts";
 import { openJson } from "./json/open-json.ts";
 import { invalidSource } from "./refusals.ts";
 import { openSourceFile, type SourceFile, spool } from "./source-file.ts";
-import { openDelimited } from "./text/open-delimited.ts";
+import { declaredText, openDelimited } from "./text/open-delimited.ts";
 import { openText } from "./text/text-source.ts";
 import type { Table, TableOptions } from "./types.ts";
 
@@ -19,14 +22,45 @@ async function readFile(file: SourceFile, options: TableOptions): Promise<Table>
     const { openWorkbook } = await import("./xlsx/open-workbook.ts");
     return openWorkbook(file, options);
   }
+  const text = await openText(file, options.encoding);
+  const declared = await declaredText(text, options);
+  if (declared !== undefined) return chooseTable(await readDocument(file.name, declared), options);
   if (options.sheet !== undefined)
     throw invalidSource(file.name, "`sheet` is given, but this is not a workbook");
-  const text = await openText(file, options.encoding);
   const format = textFormatOf(file.name, text.head);
   return format === "delimited" ? openDelimited(text, options) : openJson(text, format === "json-lines");
 }
 
-/** Opens a file, `-` for standard input, or a database URL. */
+async function declaredFile(file: SourceFile, options: TableOptions): Promise<DeclaredGrids | undefined> {
+  if (containerOf(file.name, await file.head()) === "text")
+    return declaredText(await openText(file, options.encoding), options);
+  const { declaredWorkbook } = await import("./xlsx/open-workbook.ts");
+  return declaredWorkbook(file);
+}
+
+async function declaredFolder(source: string, options: TableOptions): Promise<DeclaredGrids | undefined> {
+  const path = resolve(options.cwd ?? "", source);
+  // Opening it as a file words any failure.
+  const found = source === "-" ? undefined : await stat(path).catch(() => undefined);
+  return found?.isDirectory() ? folderGrids(source, path, (file) => declaredFile(file, options)) : undefined;
+}
+
+function openFile(source: string, options: TableOptions): Promise<SourceFile> {
+  return source === "-"
+    ? spool("standard input", options.stdin ?? process.stdin)
+    : openSourceFile(source, resolve(options.cwd ?? "", source));
+}
+
+async function closingOnError<T>(opened: { close(): Promise<void> }, read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    await opened.close();
+    throw error;
+  }
+}
+
+/** Opens a file, a folder of declared tables, `-` for standard input, or a database URL. */
 export async function openTable(source: string, options: TableOptions = {}): Promise<Table> {
   if (isDatabaseUrl(source)) {
     const { openDatabase } = await import("./sql/open-database.ts");
@@ -43,14 +77,24 @@ export async function openTable(source: string, options: TableOptions = {}): Pro
       "`query` and `table` need a postgres://, mysql:// or sqlite: URL, not a file",
     );
   }
-  const file =
-    source === "-"
-      ? await spool("standard input", options.stdin ?? process.stdin)
-      : await openSourceFile(source, resolve(options.cwd ?? "", source));
-  try {
-    return await readFile(file, options);
-  } catch (error) {
-    await file.close();
-    throw error;
-  }
+  const folder = await declaredFolder(source, options);
+  if (folder !== undefined)
+    return closingOnError(folder, async () => chooseTable(await readDocument(source, folder), options));
+  const file = await openFile(source, options);
+  return closingOnError(file, () => readFile(file, options));
+}
+
+/** Opens a file or a folder of tables with `!!ObjTables` declarations. Gives nothing if it has none. */
+export async function openDocument(
+  source: string,
+  options: TableOptions = {},
+): Promise<TableDocument | undefined> {
+  const folder = await declaredFolder(source, options);
+  if (folder !== undefined) return closingOnError(folder, () => readDocument(source, folder));
+  const file = await openFile(source, options);
+  return closingOnError(file, async () => {
+    const declared = await declaredFile(file, options);
+    if (declared === undefined) await file.close();
+    return declared && readDocument(file.name, declared);
+  });
 }

@@ -3,6 +3,7 @@ import { fileError } from "../errors.ts";
 import { columnLetters } from "./cells.ts";
 import { createPrivateFile } from "./new-file.ts";
 import { escapeText } from "./xlsx/escapes.ts";
+import { sheetTitle } from "./xlsx/sheet-title.ts";
 
 export interface TemplateColumn {
   readonly header: string;
@@ -24,7 +25,6 @@ interface ValidatedSheet extends Worksheet {
 
 /** Some programs make an object for each cell under a rule, so the rules stop short of the last row. */
 const LAST_ROW = 10_000;
-const SHEET_NAME_LENGTH = 31;
 const INLINE_LIST_LENGTH = 255;
 const CHOICES_SHEET = "_choices";
 /** A spreadsheet reads anything else in an inline list as a number, a date, a formula or a separator. */
@@ -35,14 +35,6 @@ const FIRST_SERIAL_DAY = 61;
 const NAVY = { argb: "FF1F3864" };
 const PALE_BLUE = { argb: "FFD9E2F3" };
 const WHITE = { argb: "FFFFFFFF" };
-
-function sheetTitle(wanted: string): string {
-  const title = wanted
-    .replace(/[\\/?*[\]:'\p{Cc}]/gu, " ")
-    .slice(0, SHEET_NAME_LENGTH)
-    .trim();
-  return ["", "history", CHOICES_SHEET].includes(title.toLowerCase()) ? "Records" : title;
-}
 
 function columnWidth({ header, choices = [] }: TemplateColumn): number {
   const longest = choices.reduce((length, choice) => Math.max(length, choice.length), header.length);
@@ -97,7 +89,7 @@ export async function writeTemplateWorkbook(file: string, template: Template): P
   const { default: ExcelJS } = await import("exceljs");
   const workbook = new ExcelJS.Workbook();
   workbook.creator = workbook.lastModifiedBy = "claimsmith";
-  const sheet = workbook.addWorksheet(sheetTitle(template.sheet), {
+  const sheet = workbook.addWorksheet(sheetTitle(template.sheet, [CHOICES_SHEET]), {
     views: [{ state: "frozen", ySplit: 1, activeCell: "A2" }],
     pageSetup: { orientation: "landscape" },
   }) as ValidatedSheet;

@@ -48,7 +48,10 @@ export interface TableOptions {
   readonly headerRow?: number;
   /** Tells the header from title rows above it: true for a name that the caller looks for. */
   readonly isKnownColumn?: (name: string) => boolean;
+  /** A workbook's sheet, or the name or class of a table that has an `!!ObjTables` declaration. */
   readonly sheet?: string;
+  /** Chooses among declared tables when there is no `sheet`. */
+  readonly className?: string;
   readonly table?: string;
   readonly query?: string;
   /** What the source `-` reads. */

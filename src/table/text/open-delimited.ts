@@ -1,5 +1,8 @@
 import { ClaimsmithError } from "../../errors.ts";
-import { tableFromGrid } from "../grid.ts";
+import { tidyText } from "../cells.ts";
+import type { DeclaredGrids } from "../declared/document.ts";
+import { isHeading, OPENING_ROWS, opensComment, opensDeclaration } from "../declared/markup.ts";
+import { type Grid, tableFromGrid } from "../grid.ts";
 import { findHeader, sampleRows } from "../header.ts";
 import { invalidSource } from "../refusals.ts";
 import type { Row, Table, TableOptions } from "../types.ts";
@@ -73,12 +76,45 @@ function statedDelimiter(name: string, stated: string | undefined): string | und
   throw invalidSource(name, 'the delimiter must be "tab" or one character other than a space or a quote');
 }
 
-export async function openDelimited(text: TextSource, options: TableOptions): Promise<Table> {
+/** The one under which most headings stand alone in their cells. */
+async function declaredDelimiter(text: TextSource): Promise<string> {
+  let best = { delimiter: /\.tsv$/i.test(text.name) ? "\t" : ",", headings: 0 };
+  for (const delimiter of new Set([best.delimiter, ...DELIMITERS])) {
+    const sample = await sampleRows(
+      untilRefused(delimitedRows(text.name, singleLines(text.head), delimiter)),
+      {},
+    );
+    const cells = sample.flatMap((row) => row.cells).filter(isHeading);
+    const headings = cells.filter((cell) => DELIMITERS.every((other) => !cell.includes(other))).length;
+    if (headings > best.headings) best = { delimiter, headings };
+  }
+  return best.delimiter;
+}
+
+async function textGrid(
+  text: TextSource,
+  options: TableOptions,
+  detect: typeof detectDelimiter,
+): Promise<Grid> {
   const { name, notices, close } = text;
   const [hintLine = "", hinted] = SEPARATOR_LINE.exec(text.head) ?? [];
-  const delimiter =
-    statedDelimiter(name, options.delimiter ?? hinted) ?? (await detectDelimiter(text, options));
+  const delimiter = statedDelimiter(name, options.delimiter ?? hinted) ?? (await detect(text, options));
   const rows = (): AsyncIterable<readonly Row[]> =>
     delimitedRows(name, skipping(hintLine.length, text.chunks()), delimiter);
-  return tableFromGrid({ name, notices, canShift: true, rows, close }, options);
+  return { name, notices, delimiter, canShift: true, rows, close };
+}
+
+/** The text as a grid, if it declares tables. */
+export async function declaredText(
+  text: TextSource,
+  options: TableOptions,
+): Promise<DeclaredGrids | undefined> {
+  const lines = text.head.split(/[\r\n]+/).map((line) => tidyText(line).replace(/^"\s*/, ""));
+  const openers = lines.filter((line) => /[^,;\t|"]/.test(line) && !opensComment(line));
+  if (!openers.slice(0, OPENING_ROWS).some(opensDeclaration)) return undefined;
+  return { grids: [await textGrid(text, options, declaredDelimiter)], undeclared: [], close: text.close };
+}
+
+export async function openDelimited(text: TextSource, options: TableOptions): Promise<Table> {
+  return tableFromGrid(await textGrid(text, options, detectDelimiter), options);
 }

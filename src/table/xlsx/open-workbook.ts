@@ -1,7 +1,9 @@
 // exceljs only writes here. Its streaming reader copies sheets to named temporary files, which stay behind when
 // reading stops early; it also breaks characters at chunk edges and has no bound on unpacked size.
 import { tidyText } from "../cells.ts";
-import { tableFromGrid } from "../grid.ts";
+import { chooseTable, type DeclaredGrids, readDocument } from "../declared/document.ts";
+import { OPENING_ROWS, opensComment, opensDeclaration } from "../declared/markup.ts";
+import { type Grid, tableFromGrid } from "../grid.ts";
 import { findHeader, sampleRows } from "../header.ts";
 import { invalidSource } from "../refusals.ts";
 import type { SourceFile } from "../source-file.ts";
@@ -20,13 +22,10 @@ function titles(sheets: readonly Sheet[]): string {
   return sheets.map(({ title }) => `"${title}"`).join(", ");
 }
 
-function namedSheet({ archive, sheets }: Workbook, title: string): Choice {
+function findSheet({ sheets }: Workbook, title: string): Sheet | undefined {
   const loose = (text: string): string => tidyText(text).toLowerCase();
   const alike = sheets.filter((candidate) => loose(candidate.title) === loose(title));
-  const sheet = alike.length === 1 ? alike[0] : alike.find((candidate) => candidate.title === title);
-  if (sheet === undefined)
-    throw invalidSource(archive.name, `it has no sheet "${title}", only ${titles(sheets)}`);
-  return { sheet, notices: [] };
+  return alike.length === 1 ? alike[0] : alike.find((candidate) => candidate.title === title);
 }
 
 async function evidentSheet(workbook: Workbook, options: TableOptions): Promise<Choice> {
@@ -51,20 +50,53 @@ async function evidentSheet(workbook: Workbook, options: TableOptions): Promise<
   return { sheet: best.sheet, notices: [notice] };
 }
 
-export async function openWorkbook(file: SourceFile, options: TableOptions): Promise<Table> {
-  const workbook = await readWorkbook(await openArchive(file));
-  const { sheet, notices } =
-    options.sheet === undefined ? await evidentSheet(workbook, options) : namedSheet(workbook, options.sheet);
+async function sheetGrid(file: SourceFile, workbook: Workbook, { sheet, notices }: Choice): Promise<Grid> {
   const { merges, hiddenRows } = await readSheetLayout(workbook.archive, sheet);
   const hidden = `${sheet.name}: rows that are hidden or filtered out (${hiddenRows}) are read like the others.`;
-  return tableFromGrid(
-    {
-      name: sheet.name,
-      notices: hiddenRows > 0 ? [...notices, hidden] : notices,
-      canShift: false,
-      rows: () => withMerges(sheetRows(workbook, sheet), merges),
-      close: () => file.close(),
-    },
-    options,
-  );
+  return {
+    name: sheet.name,
+    title: sheet.title,
+    notices: hiddenRows > 0 ? [...notices, hidden] : notices,
+    canShift: false,
+    rows: () => withMerges(sheetRows(workbook, sheet), merges),
+    close: () => file.close(),
+  };
+}
+
+async function contentsOf(workbook: Workbook, sheet: Sheet): Promise<"declared" | "plain" | "empty"> {
+  const sample = await sampleRows(sheetRows(workbook, sheet), {});
+  const openers = sample.map(({ cells }) => cells[0]).filter((cell) => !opensComment(cell));
+  if (openers.slice(0, OPENING_ROWS).some(opensDeclaration)) return "declared";
+  return sample.length > 0 ? "plain" : "empty";
+}
+
+async function declaredSheets(file: SourceFile, workbook: Workbook): Promise<DeclaredGrids | undefined> {
+  const grids: Grid[] = [];
+  const undeclared: string[] = [];
+  for (const sheet of workbook.sheets.filter(({ isVisible, title }) => isVisible || title.startsWith("!!"))) {
+    const contents = await contentsOf(workbook, sheet);
+    if (contents === "plain") undeclared.push(sheet.name);
+    if (contents !== "declared") continue;
+    const notices = sheet.isVisible ? [] : [`${sheet.name} is hidden, and is read like the others.`];
+    grids.push(await sheetGrid(file, workbook, { sheet, notices }));
+  }
+  return grids.length > 0 ? { grids, undeclared, close: () => file.close() } : undefined;
+}
+
+/** The sheets that declare tables, if any does. */
+export async function declaredWorkbook(file: SourceFile): Promise<DeclaredGrids | undefined> {
+  return declaredSheets(file, await readWorkbook(await openArchive(file)));
+}
+
+export async function openWorkbook(file: SourceFile, options: TableOptions): Promise<Table> {
+  const workbook = await readWorkbook(await openArchive(file));
+  const named = options.sheet === undefined ? undefined : findSheet(workbook, options.sheet);
+  if (named === undefined || (await contentsOf(workbook, named)) === "declared") {
+    const declared = await declaredSheets(file, workbook);
+    if (declared !== undefined) return chooseTable(await readDocument(file.name, declared), options);
+  }
+  if (options.sheet !== undefined && named === undefined)
+    throw invalidSource(file.name, `it has no sheet "${options.sheet}", only ${titles(workbook.sheets)}`);
+  const choice = named === undefined ? await evidentSheet(workbook, options) : { sheet: named, notices: [] };
+  return tableFromGrid(await sheetGrid(file, workbook, choice), options);
 }

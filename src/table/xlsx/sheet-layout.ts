@@ -70,7 +70,10 @@ function mergeRow(row: Row, values: ReadonlyMap<Merge, Cell>): GridRow[] {
   }
   if (isEmptyRow(cells)) return [];
   for (const [{ left }, value] of values) if (value !== null) cells[left] = value;
-  return [{ number: row.number, cells: Array.from(cells, (cell) => cell ?? null), covered }];
+  const continued = [...values].flatMap(([{ top, left }, value]) =>
+    value !== null && top < row.number ? left : [],
+  );
+  return [{ number: row.number, cells: Array.from(cells, (cell) => cell ?? null), covered, continued }];
 }
 
 export async function* withMerges(

@@ -25,6 +25,15 @@ interface StreamedSheet extends Worksheet {
   readonly stream: { readonly pipes: readonly Writable[] };
 }
 
+export interface SheetPlan {
+  readonly title: string;
+  /** How many rows and columns hold headings, which are bold and stay in view. */
+  readonly headRows: number;
+  readonly headColumns?: number;
+  /** Default: what the first row needs. */
+  readonly widths?: readonly number[];
+}
+
 /** What a spreadsheet would round or misplace is written as text. */
 function nativeValue(cell: Cell): number | boolean | Date | string {
   const text = writtenText(cell);
@@ -39,21 +48,29 @@ function nativeValue(cell: Cell): number | boolean | Date | string {
 export class WorkbookWriter implements TableWriter {
   readonly #file: string;
   readonly #workbook: ExcelJS.stream.xlsx.WorkbookWriter;
-  readonly #sheet: StreamedSheet;
+  #plan: SheetPlan;
+  #sheet: StreamedSheet;
   /** Settles when the file is complete or can't be written. */
   readonly #written: Promise<void>;
   #rowCount = 0;
 
-  constructor(file: string, handle: FileHandle) {
+  constructor(file: string, handle: FileHandle, first: SheetPlan = { title: "Records", headRows: 1 }) {
     const stream = handle.createWriteStream();
     this.#file = file;
     this.#written = finished(stream);
     this.#written.catch(() => {});
     this.#workbook = new ExcelJS.stream.xlsx.WorkbookWriter({ stream, useStyles: true });
     this.#workbook.creator = this.#workbook.lastModifiedBy = "claimsmith";
-    this.#sheet = this.#workbook.addWorksheet("Records", {
-      views: [{ state: "frozen", ySplit: 1 }],
-    }) as StreamedSheet;
+    this.#plan = first;
+    this.#sheet = this.#addSheet(first);
+  }
+
+  /** Ends the current sheet. Later rows go to the new one. */
+  nextSheet(plan: SheetPlan): void {
+    this.#sheet.commit();
+    this.#plan = plan;
+    this.#sheet = this.#addSheet(plan);
+    this.#rowCount = 0;
   }
 
   async write(rows: readonly (readonly Cell[])[]): Promise<void> {
@@ -67,23 +84,28 @@ export class WorkbookWriter implements TableWriter {
     await Promise.all([this.#workbook.commit(), this.#written]);
   }
 
+  #addSheet({ title, headRows, headColumns }: SheetPlan): StreamedSheet {
+    return this.#workbook.addWorksheet(title, {
+      views: [{ state: "frozen", ySplit: headRows, xSplit: headColumns }],
+    }) as StreamedSheet;
+  }
+
   #addRow(cells: readonly Cell[]): void {
     if (++this.#rowCount > SHEET_ROWS) {
       throw overLimit(this.#file, `a sheet holds at most ${SHEET_ROWS} rows; write CSV instead`);
     }
-    const isHeader = this.#rowCount === 1;
-    if (isHeader)
-      this.#sheet.columns = cells.map((name) => ({
-        width: Math.max(16, cellText(name).length + 3),
-        style: TEXT,
-      }));
+    const { headRows, headColumns = 0, widths } = this.#plan;
+    if (this.#rowCount === 1) {
+      const needed = widths ?? cells.map((name) => cellText(name).length + 3);
+      this.#sheet.columns = needed.map((width) => ({ width: Math.max(16, width), style: TEXT }));
+    }
     const row = this.#sheet.getRow(this.#rowCount);
     for (const [index, cell] of cells.entries()) {
       if (cell === null) continue;
       const [value, style] = this.#styled(cell);
       const target = row.getCell(index + 1);
       target.value = value;
-      target.style = isHeader ? HEADER : style;
+      target.style = this.#rowCount <= headRows || index < headColumns ? HEADER : style;
     }
     row.commit();
   }

@@ -1,0 +1,101 @@
+/** A declared table, read like any other. */
+import { columnLetters } from "../cells.ts";
+import { type GridRow, tableFromGrid } from "../grid.ts";
+import { sampleRows } from "../header.ts";
+import { invalidSource } from "../refusals.ts";
+import type { Table } from "../types.ts";
+import { isHeadingRow, readHeadings } from "./headings.ts";
+import { opensComment, readComment } from "./markup.ts";
+import { type Section, sectionRows } from "./sections.ts";
+import { transpose } from "./transpose.ts";
+
+type Batches = AsyncIterable<readonly GridRow[]>;
+
+export interface Comment {
+  /** It is about the first record whose number is higher, or else the last. */
+  readonly number: number;
+  readonly text: string;
+}
+
+export interface DeclaredTable extends Table {
+  /** Where a record, or one of its cells, lies in the sheet: `row 5, column "City"`. */
+  placeOf(record: number, column?: string): string;
+  comments(): Promise<Comment[]>;
+}
+
+async function* once(rows: readonly GridRow[]): Batches {
+  yield rows;
+}
+
+async function* withoutComments(batches: Batches): Batches {
+  for await (const batch of batches) yield batch.filter((row) => readComment(row) === undefined);
+}
+
+function checked(row: GridRow): GridRow {
+  if (row.fault !== undefined) return row;
+  if (opensComment(row.cells[0])) return { ...row, fault: 'opens a comment, and does not end in "/%"' };
+  return isHeadingRow(row) ? { ...row, fault: "holds headings, with no !!ObjTables line above them" } : row;
+}
+
+async function* headedBy(header: GridRow, batches: Batches): Batches {
+  yield [header];
+  for await (const batch of batches) yield batch.filter(({ number }) => number > header.number).map(checked);
+}
+
+export function sectionTitle({ attributes, kind }: Section): string {
+  return attributes.get("name") ?? attributes.get("class") ?? kind;
+}
+
+/** Closing the table is left to whoever opened the section's file. */
+export async function openSection(section: Section): Promise<DeclaredTable> {
+  const { grid } = section;
+  const name = grid.title === undefined ? `${grid.name}, table "${sectionTitle(section)}"` : grid.name;
+  const turned = section.isTransposed ? await transpose(section) : undefined;
+  const allRows = (): Batches => (turned === undefined ? sectionRows(section) : once(turned.rows));
+  const cellPlace = ({ number }: GridRow, position: number): string =>
+    turned === undefined
+      ? `${name}, row ${number}, column ${columnLetters(position)}`
+      : `${name}, row ${turned.sourceRows[position]}, column ${columnLetters(number - 1)}`;
+
+  const [first, second] = await sampleRows(withoutComments(allRows()), {});
+  if (first === undefined)
+    throw invalidSource(`${grid.name}, row ${section.start}`, "the table has no headings");
+  const header = readHeadings(first, second, cellPlace);
+  if (turned !== undefined && header.cells.includes(null))
+    throw invalidSource(cellPlace(header, header.cells.indexOf(null)), "this row has values and no heading");
+
+  const turnedNotice = `${name} is transposed: a record's "row" is its column, counted from 1 for column A.`;
+  const table = await tableFromGrid(
+    {
+      name,
+      notices: turned === undefined ? grid.notices : [...grid.notices, turnedNotice],
+      canShift: grid.canShift && turned === undefined,
+      rows: () => headedBy(header, withoutComments(allRows())),
+      close: async () => {},
+    },
+    { headerRow: header.number },
+  );
+  return {
+    ...table,
+    placeOf(record, column) {
+      if (turned === undefined)
+        return column === undefined ? `row ${record}` : `row ${record}, column "${column}"`;
+      const letters = `column ${columnLetters(record - 1)}`;
+      if (column === undefined) return letters;
+      return `row ${turned.sourceRows[header.cells.indexOf(column)]} ("${column}"), ${letters}`;
+    },
+    async comments() {
+      const found = [...section.openingComments, ...(turned?.comments ?? [])].map((text) => ({
+        number: 0,
+        text,
+      }));
+      for await (const batch of allRows()) {
+        for (const row of batch) {
+          const text = readComment(row);
+          if (text !== undefined) found.push({ number: row.number, text });
+        }
+      }
+      return found;
+    },
+  };
+}
