@@ -38,6 +38,16 @@ export const storeOption = (): Option =>
 export const urlOption = (): Option =>
   new Option("--url <url>", "status lists are at <url>/status/<n> (default: the issuer's origin)");
 
+function parseWorkers(text: string): number {
+  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Write a whole number from 1 to 999.");
+}
+
+export const workersOption = (): Option =>
+  new Option("--workers <n>", "threads to use (default: every core, for a large input)").argParser(
+    parseWorkers,
+  );
+
 /** For a flag that takes an ISO 8601 duration. */
 export function parseDuration(text: string): string {
   if (isDuration(text)) return text;

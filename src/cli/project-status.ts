@@ -1,44 +1,47 @@
 import { ClaimsmithError } from "../errors.ts";
-import type { StatusReader } from "../issuer/ledger/own-status.ts";
-import type { Store } from "../store/store.ts";
+import type { ListSnapshot } from "../issuer/ledger/list-snapshots.ts";
 import type { OwnStatus } from "../verifier/status.ts";
 import type { Context } from "./context.ts";
 import type { Settings } from "./settings.ts";
 import { storeAddress } from "./store-address.ts";
 
-export interface ProjectStatus {
-  readonly ownStatus?: OwnStatus;
-  close(): Promise<void>;
+/** A long run sees a revocation within this time, and does not query the store for each token. */
+const SNAPSHOT_MILLISECONDS = 5000;
+
+/** Lets an issuer verify its own credentials before anything is published. The store opens only when needed. */
+export function projectStatus(context: Context, settings: Settings): OwnStatus | undefined {
+  if (settings.store === undefined) return undefined;
+  const snapshots = new Map<string, Promise<ListSnapshot | undefined>>();
+  let clearedAt = performance.now();
+  return async (issuer, uri, index) => {
+    if (performance.now() - clearedAt > SNAPSHOT_MILLISECONDS) {
+      snapshots.clear();
+      clearedAt = performance.now();
+    }
+    const snapshot = snapshots.get(uri) ?? takeSnapshot(context, settings, uri);
+    snapshots.set(uri, snapshot);
+    const list = await snapshot;
+    return list?.issuer === issuer ? list.statusAt(index) : undefined;
+  };
 }
 
-/** Lets an issuer verify its own credentials before anything is published. The store opens at first need. */
-export function projectStatus(context: Context, settings: Settings): ProjectStatus {
-  let store: Store | undefined;
-  let opening: Promise<StatusReader | undefined> | undefined;
-
-  async function open(): Promise<StatusReader | undefined> {
-    const [{ openStore }, { StatusReader }] = await Promise.all([
-      import("../store/store.ts"),
-      import("../issuer/ledger/own-status.ts"),
-    ]);
-    try {
-      store = await openStore(storeAddress(context, settings), {
-        create: false,
-        cwd: context.environment.cwd,
-      });
-      return new StatusReader(store);
-    } catch (error) {
-      if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
-      throw error;
-    }
+async function takeSnapshot(
+  context: Context,
+  settings: Settings,
+  uri: string,
+): Promise<ListSnapshot | undefined> {
+  const [{ openStore }, { snapshotList }] = await Promise.all([
+    import("../store/store.ts"),
+    import("../issuer/ledger/list-snapshots.ts"),
+  ]);
+  try {
+    const store = await openStore(storeAddress(context, settings), {
+      create: false,
+      cwd: context.environment.cwd,
+    });
+    return await store.read((db) => snapshotList(db, uri)).finally(() => store.close());
+  } catch (error) {
+    if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
+    throw error;
   }
-
-  const ownStatus: OwnStatus = async (issuer, uri, index) => {
-    opening ??= open();
-    return (await opening)?.statusAt(issuer, uri, index);
-  };
-  return {
-    ownStatus: settings.store === undefined ? undefined : ownStatus,
-    close: async () => store?.close(),
-  };
 }

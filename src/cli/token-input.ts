@@ -14,11 +14,16 @@ interface Place {
 
 type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
 
+export interface TextBatch {
+  readonly firstLine: number;
+  readonly texts: readonly string[];
+}
+
 /** Leaves room for a record key around the largest token. */
 const LINE_CHARACTERS = 2 * LIMITS.tokenBytes;
 
 /** Yields the lines in batches, as they arrive. An input with no token is an error, never a pass. */
-export async function* readTokens(context: Context, file: string): AsyncGenerator<TokenLine[]> {
+export async function* readTokenLines(context: Context, file: string): AsyncGenerator<TextBatch> {
   // The usual message for a missing file would repeat the token.
   if (/^eyJ.*~/s.test(file)) {
     throw new ClaimsmithError(
@@ -27,14 +32,14 @@ export async function* readTokens(context: Context, file: string): AsyncGenerato
     );
   }
   const name = file === "-" ? "standard input" : file;
-  let line = 0;
+  let firstLine = 1;
   let isEmpty = true;
   try {
     const bytes = file === "-" ? context.environment.stdin : createReadStream(context.path(file));
     for await (const texts of splitLines(decode(bytes))) {
-      const batch = texts.flatMap((text) => parseLine(text, ++line) ?? []);
-      isEmpty &&= batch.length === 0;
-      yield batch;
+      isEmpty &&= texts.every((text) => text.trim() === "");
+      yield { firstLine, texts };
+      firstLine += texts.length;
     }
   } catch (error) {
     throw fileError("read", name, error);
@@ -77,7 +82,8 @@ async function* splitLines(texts: AsyncIterable<string>): AsyncGenerator<string[
   yield [unfinished];
 }
 
-function parseLine(raw: string, line: number): TokenLine | undefined {
+/** Nothing for a blank line. */
+export function parseTokenLine(raw: string, line: number): TokenLine | undefined {
   if (raw.length > LINE_CHARACTERS) return { line, error: tokenTooLong() };
   const text = raw.trim();
   if (text === "") return undefined;
@@ -108,9 +114,9 @@ export async function forEachToken(
 ): Promise<{ done: number; failureCodes: ReadonlySet<string> }> {
   const failureCodes = new Set<string>();
   let done = 0;
-  for await (const batch of readTokens(context, file)) {
+  for await (const { firstLine, texts } of readTokenLines(context, file)) {
     const printed: (readonly string[])[] = [];
-    for (const entry of batch) {
+    for (const entry of texts.flatMap((text, offset) => parseTokenLine(text, firstLine + offset) ?? [])) {
       try {
         if ("error" in entry) throw entry.error;
         printed.push(await work(entry.token, entry));

@@ -24,6 +24,8 @@ export interface ModelContents {
   /** Every system that a vocabulary or property names. */
   readonly systems: ReadonlySet<string>;
   readonly shapes: readonly HandWrittenShapes[];
+  /** Differs between two models whose files differ. */
+  readonly digest: string;
   readonly warnings: readonly Fault[];
 }
 

@@ -1,18 +1,16 @@
 import { Option } from "commander";
 import { ClaimsmithError } from "../../errors.ts";
 import type { VerifyOptions } from "../../verifier/options.ts";
-import { refused, type VerificationResult } from "../../verifier/result.ts";
-import type { Context } from "../context.ts";
-import { examples, jsonOption, modelOption, nowOption, storeOption } from "../options.ts";
+import { examples, jsonOption, modelOption, nowOption, storeOption, workersOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
-import { projectStatus } from "../project-status.ts";
-import { type CommonFlags, openModel, readSettings, requireSetting } from "../settings.ts";
+import { type CommonFlags, readSettings } from "../settings.ts";
 import { type VerifierFlags, verifierOptions } from "../verifier-flags.ts";
 
 interface VerifyFlags extends CommonFlags, VerifierFlags {
   readonly audience?: string;
   readonly nonce?: string;
   readonly keyBinding: boolean;
+  readonly workers?: number;
 }
 
 export const addVerify: AddCommands = (program, context) => {
@@ -28,7 +26,14 @@ export const addVerify: AddCommands = (program, context) => {
         "nonce",
       ]),
     );
-  for (const option of [...verifierOptions(), storeOption(), modelOption(), nowOption(), jsonOption()])
+  for (const option of [
+    ...verifierOptions(),
+    storeOption(),
+    workersOption(),
+    modelOption(),
+    nowOption(),
+    jsonOption(),
+  ])
     command.addOption(option);
   command
     .addHelpText(
@@ -38,7 +43,16 @@ export const addVerify: AddCommands = (program, context) => {
         "verify credentials.jsonl --trust trust.yaml --no-key-binding --to dhis2 --json",
       ),
     )
-    .action((file: string, flags: VerifyFlags) => runVerify(context, file, flags));
+    .action(async (file: string, flags: VerifyFlags) => {
+      const options = { keyBinding: keyBindingOf(flags) };
+      const { runVerify } = await import("../verifying/run-verify.ts");
+      await runVerify(
+        context,
+        file,
+        { settings: await readSettings(context, flags), flags, options },
+        flags.workers,
+      );
+    });
 };
 
 function keyBindingOf({ keyBinding, audience, nonce }: VerifyFlags): VerifyOptions["keyBinding"] {
@@ -49,53 +63,4 @@ function keyBindingOf({ keyBinding, audience, nonce }: VerifyFlags): VerifyOptio
     "invalid_argument",
     "--audience and --nonce go together, and neither may be empty.",
   );
-}
-
-async function runVerify(context: Context, file: string, flags: VerifyFlags): Promise<void> {
-  const options = { keyBinding: keyBindingOf(flags) };
-  const settings = await readSettings(context, flags);
-  const trustFile = requireSetting(settings, "trust");
-  const [model, { openVerifier }] = await Promise.all([
-    openModel(context, settings),
-    import("../open-verifier.ts"),
-  ]);
-  const { ownStatus, close } = projectStatus(context, settings);
-  try {
-    const verifier = await openVerifier(context, model, trustFile, flags, ownStatus);
-    await verifyTokens(context, file, flags, (token) => verifier.verify(token, options));
-  } finally {
-    await close();
-  }
-}
-
-async function verifyTokens(
-  context: Context,
-  file: string,
-  flags: VerifyFlags,
-  verify: (token: string) => Promise<VerificationResult>,
-): Promise<void> {
-  const [{ readTokens }, { placeOf, verificationReport }] = await Promise.all([
-    import("../token-input.ts"),
-    import("../token-report.ts"),
-  ]);
-  const counts = { valid: 0, refused: 0 };
-  for await (const batch of readTokens(context, file)) {
-    const printed: string[][] = [];
-    for (const entry of batch) {
-      const result =
-        "token" in entry
-          ? await verify(entry.token)
-          : refused([{ code: entry.error.code, message: entry.error.message }]);
-      counts[result.valid ? "valid" : "refused"] += 1;
-      printed.push(
-        flags.json
-          ? [JSON.stringify({ key: entry.key, ...result })]
-          : verificationReport(result, placeOf(entry)),
-      );
-    }
-    await context.print(printed.flat());
-  }
-  if (counts.refused > 0) context.markRefused();
-  const total = counts.valid + counts.refused;
-  if (total > 1) context.tell(`${total} checked: ${counts.valid} valid, ${counts.refused} refused.`);
 }

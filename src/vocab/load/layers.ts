@@ -1,4 +1,5 @@
 /** Reads a model's folder, and those it extends, into YAML entries. */
+import { createHash, type Hash } from "node:crypto";
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -6,7 +7,7 @@ import { ClaimsmithError, type Fault, fileError, messageOf } from "../../errors.
 import { nearestName } from "../../suggest.ts";
 import type { HandWrittenShapes, Namespace } from "../types.ts";
 import { readTypedFile } from "../yaml/text-file.ts";
-import { readYamlFile, type YamlValue } from "../yaml/value.ts";
+import { readYaml, type YamlValue } from "../yaml/value.ts";
 import { readNamespace } from "./meta.ts";
 
 export const STARTER_FOLDER = fileURLToPath(new URL("../../../credentials", import.meta.url));
@@ -24,6 +25,13 @@ export interface Layer {
   readonly vocabularies: readonly YamlValue[];
   readonly credentials: readonly YamlValue[];
   readonly shapes: readonly HandWrittenShapes[];
+  /** Of the text of its files, wherever they lie and whichever line ends they have. */
+  readonly digest: string;
+}
+
+interface Reading {
+  readonly faults: Fault[];
+  readonly hash: Hash;
 }
 
 /** The first parent comes first, and `folder` itself last. */
@@ -31,11 +39,15 @@ export async function readLayers(folder: string, faults: Fault[], children: stri
   if (!isModelFolder(folder)) {
     throw new ClaimsmithError("invalid_model", `${shown(folder)} is not a model: it has no ${META_FILE}.`);
   }
-  const meta = await readYamlFile(join(folder, META_FILE), shown(join(folder, META_FILE)), faults);
+  const reading: Reading = { faults, hash: createHash("sha256") };
+  const metaFile = join(folder, META_FILE);
+  const metaText = await readTypedFile(metaFile, shown(metaFile));
+  addText(reading.hash, metaText);
+  const meta = readYaml(metaText, shown(metaFile), faults);
   const parents = await readParents(meta.get("extends"), folder, [...children, realpathSync(folder)]);
   const read = (name: string): Promise<YamlValue[]> =>
-    readEntries(filesUnder(join(folder, name), YAML_FILE), faults);
-  const layer: Layer = {
+    readEntries(filesUnder(join(folder, name), YAML_FILE), reading);
+  const layer = {
     namespace: readNamespace(
       meta,
       parents.map((parent) => parent.namespace),
@@ -44,10 +56,15 @@ export async function readLayers(folder: string, faults: Fault[], children: stri
     concepts: await read("concepts"),
     properties: await read("properties"),
     vocabularies: await read("vocabularies"),
-    credentials: [...(await readBesideMeta(folder, faults)), ...(await read("credentials"))],
+    credentials: [...(await readBesideMeta(folder, reading)), ...(await read("credentials"))],
     shapes: await readShapes(folder),
   };
-  return [...parents, layer];
+  for (const { turtle } of layer.shapes) addText(reading.hash, turtle);
+  return [...parents, { ...layer, digest: reading.hash.digest("base64url") }];
+}
+
+function addText(hash: Hash, text: string): void {
+  hash.update(text.replaceAll("\r\n", "\n")).update("\0");
 }
 
 function isModelFolder(folder: string): boolean {
@@ -95,11 +112,18 @@ function filesUnder(folder: string, ending: RegExp): string[] {
   });
 }
 
-async function readEntries(files: readonly string[], faults: Fault[]): Promise<YamlValue[]> {
+async function readEntries(
+  files: readonly string[],
+  { faults, hash }: Reading,
+  isEntry: (value: YamlValue) => boolean = () => true,
+): Promise<YamlValue[]> {
   const entries: YamlValue[][] = [];
   for (const file of files) {
     try {
-      entries.push((await readYamlFile(file, shown(file), faults)).items());
+      const text = await readTypedFile(file, shown(file));
+      const found = readYaml(text, shown(file), faults).items().filter(isEntry);
+      if (found.length > 0) addText(hash, text);
+      entries.push(found);
     } catch (error) {
       if (!(error instanceof ClaimsmithError)) throw error;
       faults.push({ file: shown(file), line: 1, message: messageOf(error) });
@@ -109,21 +133,23 @@ async function readEntries(files: readonly string[], faults: Fault[]): Promise<Y
 }
 
 /** Other files may lie there too, such as a project's settings. Only credential types have an `id`. */
-async function readBesideMeta(folder: string, faults: Fault[]): Promise<YamlValue[]> {
+async function readBesideMeta(folder: string, reading: Reading): Promise<YamlValue[]> {
   const names = listFolder(folder);
   for (const name of names) {
     const meant = isFolder(join(folder, name)) ? nearestName(name, FOLDERS) : undefined;
     if (meant !== undefined && !existsSync(join(folder, meant))) {
       const message = `This folder is not read. Did you mean "${meant}"?`;
-      faults.push({ file: shown(join(folder, name)), line: 1, message });
+      reading.faults.push({ file: shown(join(folder, name)), line: 1, message });
     }
   }
   const files = names.filter((name) => YAML_FILE.test(name) && name !== META_FILE);
-  const entries = await readEntries(
+  const isType = (entry: YamlValue): boolean =>
+    entry.get("id").isWritten || entry.get("subject_concept").isWritten;
+  return readEntries(
     files.map((name) => join(folder, name)),
-    faults,
+    reading,
+    isType,
   );
-  return entries.filter((entry) => entry.get("id").isWritten || entry.get("subject_concept").isWritten);
 }
 
 function readShapes(folder: string): Promise<HandWrittenShapes[]> {

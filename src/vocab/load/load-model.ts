@@ -60,6 +60,7 @@ function resolveLayers(layers: readonly Layer[]): ModelContents {
     vocabularies: byKey(vocabularies.values()),
     credentials: byKey([...types.values()].flatMap((type) => finishType(type) ?? [])),
     systems: new Set(systems.sort()),
+    digest: layers.map((layer) => layer.digest).join("."),
     shapes: layers.flatMap((layer) => layer.shapes),
     warnings,
   };

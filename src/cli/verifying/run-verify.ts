@@ -1,0 +1,60 @@
+import { inOrder } from "../../issuer/bulk/in-order.ts";
+import { startThreads, type Threads, threadCount } from "../../issuer/bulk/threads.ts";
+import type { Context } from "../context.ts";
+import { readTokenLines, type TextBatch } from "../token-input.ts";
+import { type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
+import type { ThreadSetup } from "./verify-thread.ts";
+
+export async function runVerify(
+  context: Context,
+  file: string,
+  setup: CheckerSetup,
+  workers: number | undefined,
+): Promise<void> {
+  // Set up here even when threads do the work, so that a wrong setting is reported once and plainly.
+  const checkHere = await openBatchChecker(context, setup);
+  const counts = { valid: 0, refused: 0 };
+  const print = async ({ text, valid, refused }: CheckedBatch): Promise<void> => {
+    counts.valid += valid;
+    counts.refused += refused;
+    if (text !== "") await context.print(text);
+  };
+
+  const batches = readTokenLines(context, file);
+  // The size of a stream is not known, so threads start once it has turned out large.
+  for (let next = await batches.next(); !next.done; next = await batches.next()) {
+    await print(await checkHere(next.value));
+    const count = threadCount(workers, counts.valid + counts.refused);
+    if (count > 1) await checkOnThreads(await startCheckers(context, setup, count), batches, print);
+  }
+  if (counts.refused > 0) context.markRefused();
+  const total = counts.valid + counts.refused;
+  if (total > 1) context.tell(`${total} checked: ${counts.valid} valid, ${counts.refused} refused.`);
+}
+
+function startCheckers(
+  { environment }: Context,
+  setup: CheckerSetup,
+  count: number,
+): Promise<Threads<TextBatch, CheckedBatch>> {
+  const threadSetup: ThreadSetup = {
+    ...setup,
+    cwd: environment.cwd,
+    variables: { ...environment.variables },
+  };
+  return startThreads(new URL("./verify-thread.js", import.meta.url), count, threadSetup);
+}
+
+async function checkOnThreads(
+  threads: Threads<TextBatch, CheckedBatch>,
+  batches: AsyncIterable<TextBatch>,
+  print: (checked: CheckedBatch) => Promise<void>,
+): Promise<void> {
+  try {
+    await inOrder(threads.depth, async (add) => {
+      for await (const batch of batches) await add(threads.run(batch), print);
+    });
+  } finally {
+    await threads.close();
+  }
+}
