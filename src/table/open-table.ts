@@ -42,13 +42,15 @@ async function declaredFolder(source: string, options: TableOptions): Promise<De
   const path = resolve(options.cwd ?? "", source);
   // Opening it as a file words any failure.
   const found = source === "-" ? undefined : await stat(path).catch(() => undefined);
-  return found?.isDirectory() ? folderGrids(source, path, (file) => declaredFile(file, options)) : undefined;
+  return found?.isDirectory()
+    ? folderGrids(options.shownAs ?? source, path, (file) => declaredFile(file, options))
+    : undefined;
 }
 
 function openFile(source: string, options: TableOptions): Promise<SourceFile> {
   return source === "-"
     ? spool("standard input", options.stdin ?? process.stdin)
-    : openSourceFile(source, resolve(options.cwd ?? "", source));
+    : openSourceFile(options.shownAs ?? source, resolve(options.cwd ?? "", source));
 }
 
 async function closingOnError<T>(opened: { close(): Promise<void> }, read: () => Promise<T>): Promise<T> {
@@ -79,7 +81,9 @@ export async function openTable(source: string, options: TableOptions = {}): Pro
   }
   const folder = await declaredFolder(source, options);
   if (folder !== undefined)
-    return closingOnError(folder, async () => chooseTable(await readDocument(source, folder), options));
+    return closingOnError(folder, async () =>
+      chooseTable(await readDocument(options.shownAs ?? source, folder), options),
+    );
   const file = await openFile(source, options);
   return closingOnError(file, () => readFile(file, options));
 }
@@ -90,7 +94,8 @@ export async function openDocument(
   options: TableOptions = {},
 ): Promise<TableDocument | undefined> {
   const folder = await declaredFolder(source, options);
-  if (folder !== undefined) return closingOnError(folder, () => readDocument(source, folder));
+  if (folder !== undefined)
+    return closingOnError(folder, () => readDocument(options.shownAs ?? source, folder));
   const file = await openFile(source, options);
   return closingOnError(file, async () => {
     const declared = await declaredFile(file, options);

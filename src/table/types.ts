@@ -39,6 +39,13 @@ export interface Table {
   /** Reads from the start on each call, in batches, leaving out empty rows. Throws if the source changed or breaks off. */
   rows(): AsyncIterable<readonly Row[]>;
   close(): Promise<void>;
+  /** The other tables of data that its source declares. They close with it. */
+  readonly siblings?: readonly SiblingTable[];
+}
+
+export interface SiblingTable {
+  readonly className: string;
+  open(): Promise<Table>;
 }
 
 export interface TableOptions {
@@ -54,6 +61,8 @@ export interface TableOptions {
   readonly className?: string;
   readonly table?: string;
   readonly query?: string;
+  /** What messages call a file or a folder, if not its path. */
+  readonly shownAs?: string;
   /** What the source `-` reads. */
   readonly stdin?: AsyncIterable<Uint8Array>;
   /** The folder that a relative path starts from, in a `sqlite:` URL too. */

@@ -75,5 +75,8 @@ export async function chooseTable(document: TableDocument, options: TableOptions
     if (options.className !== undefined && loose(declared) !== loose(options.className))
       notices.push(`${table.name} is declared as ${declared}, and is read as ${options.className}.`);
   }
-  return { name: table.name, columns: table.columns, notices, rows: table.rows, close };
+  const siblings = tables
+    .filter((other) => other !== section)
+    .map((other) => ({ className: other.attributes.get("class") ?? "", open: () => openSection(other) }));
+  return { name: table.name, columns: table.columns, notices, rows: table.rows, close, siblings };
 }

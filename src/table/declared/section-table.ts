@@ -18,6 +18,9 @@ export interface Comment {
 }
 
 export interface DeclaredTable extends Table {
+  /** Counted as its records are. */
+  readonly headerRow: number;
+  readonly delimiter?: string;
   /** Where a record, or one of its cells, lies in the sheet: `row 5, column "City"`. */
   placeOf(record: number, column?: string): string;
   comments(): Promise<Comment[]>;
@@ -77,6 +80,8 @@ export async function openSection(section: Section): Promise<DeclaredTable> {
   );
   return {
     ...table,
+    headerRow: header.number,
+    delimiter: grid.delimiter,
     placeOf(record, column) {
       if (turned === undefined)
         return column === undefined ? `row ${record}` : `row ${record}, column "${column}"`;
