@@ -1,6 +1,7 @@
 /** The resolved model: every name looked up, inheritance and overrides applied. */
 import type { FieldShape, RecordShape } from "../engine/shape.ts";
 import type { JsonScalar } from "../json.ts";
+import type { Catalog } from "./load/catalog.ts";
 
 /** Wording by language tag. May be empty. */
 export type Text = Readonly<Record<string, string>>;
@@ -25,6 +26,9 @@ export interface Namespace {
   readonly license?: string;
   /** The IANA zone whose calendar gives `@today`. */
   readonly timezone: string;
+  readonly description?: Text;
+  /** Who publishes the model and what it covers, for the reference site. Not inherited. */
+  readonly catalog?: Catalog;
 }
 
 export const MATCHES = ["exact", "close", "broad", "narrow", "related", "name_match", "none"] as const;

@@ -1,7 +1,8 @@
 import { isTimezone } from "../../engine/values/dates.ts";
 import type { Namespace } from "../types.ts";
 import type { YamlValue } from "../yaml/value.ts";
-import { MATURITIES, readIri } from "./entry.ts";
+import { readCatalog } from "./catalog.ts";
+import { MATURITIES, readIri, readText } from "./entry.ts";
 
 const KEYS = [
   "name",
@@ -15,6 +16,7 @@ const KEYS = [
   "license",
   "extends",
   "timezone",
+  "catalog",
 ];
 
 /** Prefixes that generated files define, and IRI schemes that a prefix would capture. */
@@ -34,8 +36,8 @@ export function readNamespace(meta: YamlValue, parents: readonly Namespace[]): N
   if (maturity !== "draft" && release === undefined) {
     meta.get("version").fault('A version starts with major.minor, such as "1.0.0".');
   }
-  const languages = meta.get("languages").texts();
-  return {
+  const languages = readLanguages(meta.get("languages"));
+  const namespace: Namespace = {
     name: meta.get("name").required().text() ?? "",
     baseUri,
     termsUri: readBase(meta.get("terms_uri")) ?? baseUri,
@@ -47,6 +49,31 @@ export function readNamespace(meta: YamlValue, parents: readonly Namespace[]): N
     license: meta.get("license").text(),
     timezone: readTimezone(meta.get("timezone")) ?? parent?.timezone ?? "UTC",
   };
+  return {
+    ...namespace,
+    description: readText(meta.get("description"), namespace),
+    catalog: readCatalog(meta.get("catalog"), namespace),
+  };
+}
+
+function readLanguages(value: YamlValue): string[] {
+  const tags: string[] = [];
+  for (const item of value.items()) {
+    const tag = item.code();
+    if (tag === undefined) continue;
+    if (!isLanguageTag(tag)) item.fault(`"${tag}" is not a language tag, such as en or pt-BR.`);
+    else if (tags.includes(tag)) item.fault(`The language "${tag}" is listed twice.`);
+    else tags.push(tag);
+  }
+  return tags;
+}
+
+function isLanguageTag(tag: string): boolean {
+  try {
+    return Intl.getCanonicalLocales(tag).length === 1;
+  } catch {
+    return false;
+  }
 }
 
 function readBase(value: YamlValue): string | undefined {
