@@ -8,6 +8,8 @@ import { replaceFile } from "../replace-file.ts";
 import { type CommonFlags, openModel, readSettings } from "../settings.ts";
 import { count } from "../wording.ts";
 
+type BuildFlags = CommonFlags & { out: string; site?: boolean };
+
 export function addModelCheck(model: Command, context: Context): void {
   model
     .command("check")
@@ -23,14 +25,23 @@ export function addModelBuild(model: Command, context: Context): void {
     .command("build")
     .description("write the JSON-LD context, graph, SHACL shapes, JSON Schemas and Type Metadata")
     .requiredOption("--out <dir>", "the folder to write to")
+    .option("--site", "also write a static reference site, starting at index.html")
     .addOption(modelOption())
-    .addHelpText("after", examples("model build --out public"))
-    .action(async (flags: CommonFlags & { out: string }) => {
-      const { buildArtifacts } = await import("../../vocab/generate/artifacts.ts");
-      const artifacts = await buildArtifacts(await openModel(context, await readSettings(context, flags)));
-      for (const [name, text] of artifacts) await replaceFile(context, join(flags.out, name), text);
-      context.tell(`Wrote ${count(artifacts.size, "file")} to ${flags.out}.`);
-    });
+    .addHelpText("after", examples("model build --out public", "model build --site --out public"))
+    .action((flags: BuildFlags) => build(context, flags));
+}
+
+async function build(context: Context, flags: BuildFlags): Promise<void> {
+  const model = await openModel(context, await readSettings(context, flags));
+  const { buildArtifacts } = await import("../../vocab/generate/artifacts.ts");
+  const files = await buildArtifacts(model);
+  if (flags.site) {
+    const { buildSite } = await import("../../vocab/site/site.ts");
+    for (const [name, text] of buildSite(model)) files.set(name, text);
+  }
+  for (const [name, text] of files) await replaceFile(context, join(flags.out, name), text);
+  const hint = flags.site ? ` Open ${join(flags.out, "index.html")} in a browser.` : "";
+  context.tell(`Wrote ${count(files.size, "file")} to ${flags.out}.${hint}`);
 }
 
 async function check(context: Context, flags: CommonFlags): Promise<void> {
