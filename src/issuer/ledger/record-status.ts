@@ -3,6 +3,7 @@ import { changeByIds, changesOf, credentialsOf } from "../../store/credentials.t
 import { allLists } from "../../store/lists.ts";
 import type { Store } from "../../store/store.ts";
 import { type Cause, type CredentialRow, type Database, STATUS } from "../../store/tables.ts";
+import { noteStanding } from "./standing.ts";
 
 type StatusName = keyof typeof STATUS;
 
@@ -108,11 +109,14 @@ export function changeStatus(
   return store.write(async (db) => {
     const rows = await credentialsOf(db, selection.keys, selection.type);
     const changing = rows.filter((row) => row.status !== STATUS.revoked && row.status !== STATUS[status]);
+    const change = { status, cause: "manual", time, reason } as const;
     await changeByIds(
       db,
       changing.map((row) => row.id),
-      { status, cause: "manual", time, reason },
+      change,
     );
+    for (const history of groupBy(rows, (row) => JSON.stringify([row.record_key, row.type])).values())
+      await noteStanding(db, history, change);
     const changed = groupBy(changing, (row) => row.record_key);
     return (await describe(db, selection)).map((record) => {
       const result = { ...record, changed: changed.get(record.key)?.length ?? 0 };
