@@ -1,6 +1,6 @@
 /** A credential's entry in a Token Status List. */
 import { ClaimsmithError } from "../errors.ts";
-import { isJsonObject, type Json } from "../json.ts";
+import { isJsonObject, type Json, type JsonObject } from "../json.ts";
 import { CLOCK_SKEW_SECONDS } from "../token/clock.ts";
 import { acceptedAlgorithm, decodeJwt, type Jwt, mediaTypeOf } from "../token/jws.ts";
 import { decodeStatusList, type StatusList } from "../token/status-list.ts";
@@ -13,8 +13,13 @@ interface CheckedList {
   readonly usableUntil: number;
 }
 
-/** An entry's value, or nothing for a list that the ledger does not have. */
-export type OwnStatus = (issuer: string, uri: string, index: number) => Promise<number | undefined>;
+/** An entry's value, or nothing for a credential that the ledger did not record. */
+export type OwnStatus = (
+  issuer: string,
+  uri: string,
+  index: number,
+  issuedAt?: number,
+) => Promise<number | undefined>;
 
 const SUBJECT = "The status list";
 const DAY_SECONDS = 24 * 60 * 60;
@@ -37,6 +42,11 @@ export function decodeListToken(text: unknown, subject: string = SUBJECT): Jwt {
   }
 }
 
+/** An undated list counts as the newest, so that it is refused rather than passed over. */
+function rankOf({ payload: { iat } }: Jwt): number {
+  return typeof iat === "number" ? iat : Number.MAX_VALUE;
+}
+
 export class StatusChecker {
   readonly #cache: Cache<CheckedList>;
   /** Newest first. When there are any, no list is fetched. */
@@ -48,14 +58,14 @@ export class StatusChecker {
     this.#cache = new Cache(clock);
     this.#supplied = supplied
       .map((text, index) => decodeListToken(text, `Status list ${index + 1}`))
-      .sort((a, b) => Number(b.payload.iat) - Number(a.payload.iat));
+      .sort((a, b) => rankOf(b) - rankOf(a));
   }
 
   /** Returns only when the entry says that the credential is valid. */
-  async check(status: Json, issuer: TrustedIssuer, now: number): Promise<void> {
+  async check({ status, iat }: JsonObject, issuer: TrustedIssuer, now: number): Promise<void> {
     const { uri, index } = readReference(status);
-    const value =
-      (await this.#own?.(issuer.id, uri, index)) ?? (await this.#listAt(uri, issuer, now)).statusAt(index);
+    const own = typeof iat === "number" ? await this.#own?.(issuer.id, uri, index, iat) : undefined;
+    const value = own ?? (await this.#listAt(uri, issuer, now)).statusAt(index);
     if (value === 0) return;
     if (value === 1) throw new ClaimsmithError("revoked", "The issuer has revoked the credential.");
     if (value === 2) throw new ClaimsmithError("suspended", "The issuer has suspended the credential.");
@@ -120,7 +130,7 @@ export class StatusChecker {
   }
 }
 
-function readReference(status: Json): { uri: string; index: number } {
+function readReference(status: Json | undefined): { uri: string; index: number } {
   if (!isJsonObject(status) || !isJsonObject(status.status_list) || Object.keys(status).length > 1) {
     throw new ClaimsmithError(
       "invalid_status",

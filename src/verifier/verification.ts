@@ -78,7 +78,7 @@ export class Verification {
     }
     if (payload.status !== undefined && this.#policy.status !== false) {
       checks.status = "failed";
-      await this.#checkers.status.check(payload.status, issuer, now);
+      await this.#checkers.status.check(payload, issuer, now);
       checks.status = "passed";
     }
     return {

@@ -170,6 +170,15 @@ describe("supplied lists", () => {
     expect(requests).toEqual([]);
   });
 
+  test("keep their order by date when one for another address has none", async () => {
+    const statusLists = await Promise.all([
+      statusList({ iat: SECONDS - 900 }),
+      statusList({ iat: undefined, sub: `${ISSUER}/status/2` }),
+      statusList({}, { bytes: [1] }),
+    ]);
+    expectRefused(await (await verifierWith({ statusLists })).verify(good), "revoked");
+  });
+
   test("are verified like fetched ones", async () => {
     const verifier = await verifierWith({ statusLists: [await statusList({}, { key: strangerKey })] });
     expectRefused(await verifier.verify(good), "invalid_status_list", "not signed");
