@@ -1,7 +1,8 @@
+import { X509Certificate } from "node:crypto";
 import { ClaimsmithError } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 import { didWebDocumentUrl } from "../token/did-web.ts";
-import { isSameKey, type Jwk, type Signer, toSigner } from "../token/keys.ts";
+import { exportJwk, isSameKey, type Jwk, type Signer, toSigner } from "../token/keys.ts";
 
 /** Who signs, and with what. */
 export interface Identity {
@@ -9,6 +10,8 @@ export interface Identity {
   readonly signer: Signer;
   /** The header members that lead a verifier to the key. */
   readonly keyHeader: JsonObject;
+  /** When every certificate of the chain is valid, in seconds since 1970. */
+  readonly certified?: { readonly from: number; readonly until: number };
 }
 
 export interface IdentityOptions {
@@ -22,22 +25,36 @@ export async function createIdentity({ id, key, certificate }: IdentityOptions):
   if (
     typeof id !== "string" ||
     !/^(https?:\/\/[^\s?#]+|(did|urn):[^\s?#:]+:[^\s?#]+)$/.test(id) ||
-    !URL.canParse(id)
+    !URL.canParse(id) ||
+    /^https?:\/\/[^/]*@/.test(id)
   ) {
     throw new ClaimsmithError(
       "invalid_argument",
-      "The issuer is a URL with no query or fragment, or a DID, such as https://registry.example.gov.",
+      "The issuer is a URL with no user, query or fragment, or a DID, such as https://registry.example.gov.",
     );
   }
   const signer = await toSigner(key);
-  const keyHeader: JsonObject = { kid: signer.kid };
-  if (certificate !== undefined) keyHeader.x5c = await chainFor(signer, certificate);
-  return { id, signer, keyHeader };
+  if (certificate === undefined) return { id, signer, keyHeader: { kid: signer.kid } };
+  const chain = chainFor(signer, certificate);
+  // `x5c` goes without the root, which a verifier must already have.
+  const x5c = chain
+    .filter((link, index) => index === 0 || !link.verify(link.publicKey))
+    .map((link) => link.raw.toString("base64"));
+  const certified = {
+    from: Math.max(...chain.map(({ validFrom }) => Date.parse(validFrom) / 1000)),
+    until: Math.min(...chain.map(({ validTo }) => Date.parse(validTo) / 1000)),
+  };
+  return { id, signer, keyHeader: { kid: signer.kid, x5c }, certified };
 }
 
-/** The chain as `x5c` holds it: without its root, which a verifier must already have. */
-async function chainFor(signer: Signer, pem: string): Promise<string[]> {
-  const { X509Certificate } = await import("node:crypto");
+/** What is signed under a lapsed chain is refused by verifiers, and a sync would revoke good credentials for it. */
+export function checkCertifiedAt({ certified }: Identity, time: number): void {
+  if (certified === undefined || (certified.from <= time && time <= certified.until)) return;
+  const cause = time < certified.from ? "is not valid yet" : "has expired";
+  throw new ClaimsmithError("invalid_key", `The certificate chain has a certificate that ${cause}.`);
+}
+
+function chainFor(signer: Signer, pem: string): X509Certificate[] {
   const invalid = (cause: string): ClaimsmithError =>
     new ClaimsmithError("invalid_key", `The certificate chain ${cause}.`);
   const blocks = pem.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
@@ -52,10 +69,7 @@ async function chainFor(signer: Signer, pem: string): Promise<string[]> {
   if (leaf === undefined) throw invalid("holds no certificate in PEM");
   const isEcOrEd =
     leaf.publicKey.asymmetricKeyType === "ec" || leaf.publicKey.asymmetricKeyType === "ed25519";
-  if (
-    !isEcOrEd ||
-    (signer.publicKey && !isSameKey(signer.publicKey, leaf.publicKey.export({ format: "jwk" })))
-  ) {
+  if (!isEcOrEd || (signer.publicKey && !isSameKey(signer.publicKey, exportJwk(leaf.publicKey)))) {
     throw invalid("does not start with a certificate for the signing key");
   }
   for (const [index, certificate] of chain.entries()) {
@@ -63,9 +77,7 @@ async function chainFor(signer: Signer, pem: string): Promise<string[]> {
     if (parent && !certificate.verify(parent.publicKey))
       throw invalid("is out of order: put the leaf first, then each signer");
   }
-  return chain
-    .filter((certificate) => certificate === leaf || !certificate.verify(certificate.publicKey))
-    .map((certificate) => certificate.raw.toString("base64"));
+  return chain;
 }
 
 /** The web origin that an issuer's id names, if it names one. */

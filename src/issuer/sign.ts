@@ -1,5 +1,5 @@
 import { encodeJson } from "../token/encoding.ts";
-import type { Identity } from "./identity.ts";
+import { checkCertifiedAt, type Identity } from "./identity.ts";
 import type { Draft, IssueTime, IssuingPlan } from "./plan.ts";
 
 /** Where a credential's status is published. */
@@ -11,11 +11,9 @@ export interface StatusReference {
 export type SignCredential = (draft: Draft, status?: StatusReference) => string | Promise<string>;
 
 /** Signs credentials of one type at one time. It is synchronous if the signer is. */
-export function compileSigning(
-  plan: IssuingPlan,
-  { id, signer, keyHeader }: Identity,
-  time: IssueTime,
-): SignCredential {
+export function compileSigning(plan: IssuingPlan, identity: Identity, time: IssueTime): SignCredential {
+  checkCertifiedAt(identity, time.issuedAt);
+  const { id, signer, keyHeader } = identity;
   const header = encodeJson({ alg: signer.alg, typ: "dc+sd-jwt", ...keyHeader });
   const fixed = { iss: id, iat: time.issuedAt, nbf: time.issuedAt, exp: time.expiresAt, vct: plan.type.vct };
   const opening = JSON.stringify({ ...fixed, _sd_alg: "sha-256" }).slice(0, -1);

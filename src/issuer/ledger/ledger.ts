@@ -9,7 +9,7 @@ import type { Draft, IssueTime } from "../plan.ts";
 import type { SignCredential } from "../sign.ts";
 import { EntrySupply, type StatusEntry } from "./entries.ts";
 import { Secret } from "./secret.ts";
-import { checkStillActive, enrolKey, type KeyInHand } from "./signing-keys.ts";
+import { checkStillActive, enrolKey, type KeyInHand, previewSecret } from "./signing-keys.ts";
 
 export interface LedgerOptions {
   readonly address: string;
@@ -20,6 +20,8 @@ export interface LedgerOptions {
   readonly url?: string;
   readonly time: number;
   readonly listSize?: number;
+  /** Records neither issuer nor key: a recorded key is published, and one that was only tried must not be. */
+  readonly dryRun?: boolean;
 }
 
 /** What the ledger keeps of a credential's claims. */
@@ -163,10 +165,10 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   try {
     return await store.write(async (db) => {
       await checkOwner(db, identity.id);
-      await writeSetting(db, "issuer", identity.id);
+      if (!options.dryRun) await writeSetting(db, "issuer", identity.id);
       const known = await allKeys(db);
       const isUnrelated = known.length > 0 && known.every((row) => row.kid !== key.publicKey.kid);
-      const secret = new Secret(await enrolKey(db, key, time));
+      const secret = new Secret(await (options.dryRun ? previewSecret(db, key) : enrolKey(db, key, time)));
       const entries = new EntrySupply(store, url, options.listSize);
       return new Ledger(store, secret, entries, key, isUnrelated ? [UNRELATED_KEY] : []);
     });

@@ -7,7 +7,7 @@ import { didWebDocumentUrl, issuerMetadataUrl } from "../../token/did-web.ts";
 import { signJwt } from "../../token/jws.ts";
 import type { Jwk } from "../../token/keys.ts";
 import { encodeStatusList } from "../../token/status-list.ts";
-import type { Identity } from "../identity.ts";
+import { checkCertifiedAt, type Identity } from "../identity.ts";
 
 const BITS = 2;
 const ENTRIES_PER_BYTE = 8 / BITS;
@@ -30,6 +30,7 @@ export async function signList(
   identity: Identity,
   times: ListTimes,
 ): Promise<string> {
+  checkCertifiedAt(identity, times.issuedAt);
   const bytes = new Uint8Array(Math.ceil(list.size / ENTRIES_PER_BYTE));
   for (const { entry, status } of await store.read((db) => markedEntries(db, list.id))) {
     const position = Math.floor(entry / ENTRIES_PER_BYTE);

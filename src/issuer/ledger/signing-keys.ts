@@ -49,10 +49,20 @@ function newSecret(): string {
   return randomBytes(32).toString("base64url");
 }
 
+async function storedSecret(db: Database, key: KeyInHand): Promise<string | undefined> {
+  const known = activeRow(await allKeys(db), key.publicKey);
+  return known && new Secret(key.secretMaterial).open(known.sealed_secret, known.kid);
+}
+
+/** The secret that `enrolKey` would give, with nothing recorded. */
+export async function previewSecret(db: Database, key: KeyInHand): Promise<string> {
+  return (await storedSecret(db, key)) ?? newSecret();
+}
+
 /** Records a key at its first use, and returns the store's secret. */
 export async function enrolKey(db: Database, key: KeyInHand, time: number): Promise<string> {
-  const known = activeRow(await allKeys(db), key.publicKey);
-  if (known !== undefined) return new Secret(key.secretMaterial).open(known.sealed_secret, known.kid);
+  const stored = await storedSecret(db, key);
+  if (stored !== undefined) return stored;
   const secret = newSecret();
   await addKey(db, key, secret, time);
   return secret;
@@ -110,9 +120,10 @@ export async function publishedKeys(db: Database): Promise<Jwk[]> {
   return ["active", "retired"].flatMap((state) => rows.filter((row) => row.state === state)).map(publicKeyIn);
 }
 
-/** Refuses a key that was retired or withdrawn while it was in use. */
+/** Refuses a key that was retired or withdrawn while it was in use, or was never enrolled. */
 export async function checkStillActive(db: Database, key: Jwk): Promise<void> {
-  activeRow(await allKeys(db), key);
+  if (activeRow(await allKeys(db), key) !== undefined) return;
+  throw new ClaimsmithError("key_not_active", `The store has no key ${key.kid}.`);
 }
 
 /** The published keys, if `signing` is an active key of the store; a stray key must not vouch for itself. */
