@@ -25,7 +25,7 @@ function checkMembers(
     const node = record.members?.get(name);
     if (node === undefined) continue;
     const path = joinPath(at, name);
-    if (disclosure === "visible" && (members ? isWithholdable(node) : usesDisclosure(node))) {
+    if (disclosure === "visible" && (isWithholdable(node) || (!members && usesDisclosure(node)))) {
       const message = "must be visible, but its issuer let the holder withhold it";
       findings.errors.push({ code: "visible_claim_disclosed", message, path });
     } else if (members !== undefined) {
@@ -41,5 +41,5 @@ function checkMembers(
 
 /** Whether the holder could have left out the claim itself, or an item of it. */
 function isWithholdable(node: ClaimNode): boolean {
-  return [node, ...itemsOf(node)].some(({ disclosure }) => disclosure !== undefined);
+  return [node, ...(node.slots ?? [])].some((slot) => slot === undefined || slot.disclosure !== undefined);
 }

@@ -125,10 +125,23 @@ describe("is refused:", () => {
       "name the issuer",
       () => direct({ uris: [`${ISSUER}/t/2`], hosts: [HOST] }),
     ],
+    [
+      "a leaf for an issuer on another port of the host",
+      "name the issuer",
+      () => direct({ uris: [`${ISSUER}:8443`], hosts: [HOST] }),
+    ],
     ["a chain over the length limit", "limit", async () => [...(await direct()), ...Array(8).fill(root)]],
     ["a certificate that is not DER", "DER", async () => [{ ...(await leafOf(root)), x5c: "AAAA" }]],
   ])("%s", async (_rule, words, make) => {
     expectRefused(await verify(make()), "invalid_certificate", words);
+  });
+
+  test("an authority with an RSA key under 2048 bits", async () => {
+    const rsa = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256", publicExponent: Uint8Array.of(1, 0, 1) };
+    const underRsa = async (modulusLength) =>
+      through({ keys: await crypto.subtle.generateKey({ ...rsa, modulusLength }, true, ["sign", "verify"]) });
+    expectValid(await verify(underRsa(2048)));
+    expectRefused(await verify(underRsa(1024)), "invalid_certificate", "weak key");
   });
 
   test("a credential with no chain", async () => {

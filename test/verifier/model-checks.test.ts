@@ -289,3 +289,15 @@ describe("SHACL", () => {
     expect(JSON.stringify(result)).not.toContain("Amina");
   });
 });
+
+test("a visible list with a withheld item is refused", async () => {
+  const model = await starterWith({
+    "credentials/listed.yaml": "id: Listed\nsubject_concept: Person\nclaims: { identifiers: visible }\n",
+  });
+  const using = await verifierWith({ model });
+  const item = { type: "Identifier", identifier_value: "A1" };
+  const listing = (...identifiers) =>
+    credential({ vct: model.credential("Listed").vct, credentialSubject: { type: "Person", identifiers } });
+  expectValid(await verify(listing(item), {}, using));
+  expectRefused(await verify(listing(item, withheld(item)), {}, using), "visible_claim_disclosed");
+});

@@ -110,6 +110,24 @@ describe("a fetched type", () => {
     expectRefused(await verify(child, {}, parent), "invalid_type_metadata", words);
   });
 
+  test.each([
+    ["is fetched again as its Cache-Control asks", false, 2],
+    ["is kept whatever its Cache-Control when a hash pins it", true, 1],
+  ])("a parent %s", async (_name, isPinned, fetches) => {
+    const parent = JSON.stringify({ vct: PARENT });
+    const pin = isPinned ? hashOf(parent) : undefined;
+    const text = JSON.stringify({ vct: VCT, extends: PARENT, "extends#integrity": pin });
+    const { network, requests } = fakeNetwork({
+      [VCT]: text,
+      [PARENT]: () => ({ headers: { "cache-control": "no-store" }, body: [Buffer.from(parent)] }),
+    });
+    const verifier = await verifierWith({ network, anyType: true });
+    const token = await credential({ vct: VCT, "vct#integrity": hashOf(text) });
+    expectValid(await verifier.verify(token));
+    expectValid(await verifier.verify(token));
+    expect(requests.filter((url) => url === PARENT)).toHaveLength(fetches);
+  });
+
   test("refuses a parent outside the issuer's origins", async () => {
     expectRefused(
       await verify({ extends: "https://b.example/type" }),

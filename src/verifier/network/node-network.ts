@@ -21,8 +21,10 @@ export function connectWithNode({
   };
   const get = url.protocol === "https:" ? getHttps : getHttp;
   const headers = { accept, "accept-encoding": "gzip", "user-agent": "claimsmith" };
+  // Left to its default, the certificate check could be switched off by NODE_TLS_REJECT_UNAUTHORIZED.
+  const options = { headers, signal, agent: false, lookup: pinnedLookup, rejectUnauthorized: true };
   return new Promise((done, fail) => {
-    get(url, { headers, signal, agent: false, lookup: pinnedLookup }, (response) =>
+    get(url, options, (response) =>
       done({ status: response.statusCode ?? 0, headers: response.headers, body: response }),
     ).on("error", fail);
   });

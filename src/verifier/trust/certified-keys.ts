@@ -79,7 +79,7 @@ function namesIssuer({ uris, hosts }: Certificate, id: string): boolean {
   const singlesOutAnother = (uri: string): boolean => {
     const named = ownOrigin(uri);
     if (named === undefined || new URL(named).hostname !== hostname) return false;
-    return ![named, `${named}/`].includes(uri);
+    return ![origin, `${origin}/`].includes(uri);
   };
   return hosts.includes(hostname) && !uris.some(singlesOutAnother);
 }

@@ -5,7 +5,8 @@ import { LIMITS } from "../../limits.ts";
 import type { ResolvedClaims } from "../../token/disclosures.ts";
 import { parseJsonBytes } from "../../token/encoding.ts";
 import type { Model } from "../../vocab/model.ts";
-import { Cache } from "../network/cache.ts";
+import { Cache, type Loaded } from "../network/cache.ts";
+import type { FetchedDocument } from "../network/types.ts";
 import type { TrustedIssuer } from "../trust/trusted-issuers.ts";
 import { brokenRules, type ClaimRules, extendRules, invalidMetadata } from "./claim-rules.ts";
 import { matchesIntegrity } from "./integrity.ts";
@@ -26,10 +27,9 @@ export class TypeMetadataChecker {
   /** The rules that the credential breaks. It throws when the metadata cannot be processed in full. */
   async check(vct: string, { payload, tree }: ResolvedClaims, issuer: TrustedIssuer): Promise<Problem[]> {
     const integrity = payload["vct#integrity"];
-    const rules = await this.#cache.get(JSON.stringify([issuer.id, vct, integrity]), async () => {
-      const value = await this.#rulesOf(vct, integrity, issuer, []);
-      return { value, seconds: KEEP_SECONDS, bytes: value.size * RULE_BYTES };
-    });
+    const rules = await this.#cache.get(JSON.stringify([issuer.id, vct, integrity]), () =>
+      this.#rulesOf(vct, integrity, issuer, []),
+    );
     return brokenRules(rules, tree);
   }
 
@@ -38,12 +38,12 @@ export class TypeMetadataChecker {
     integrity: Json | undefined,
     issuer: TrustedIssuer,
     extendedBy: readonly string[],
-  ): Promise<ClaimRules> {
+  ): Promise<Loaded<ClaimRules>> {
     if (extendedBy.includes(vct)) throw invalidMetadata("extends itself");
     if (extendedBy.length >= LIMITS.typeMetadataDepth) {
       throw invalidMetadata(`is over the limit of ${LIMITS.typeMetadataDepth} documents`);
     }
-    const bytes = await this.#bytesOf(vct, issuer);
+    const { bytes, maxAgeSeconds = KEEP_SECONDS } = await this.#documentOf(vct, issuer);
     if (integrity !== undefined && !(typeof integrity === "string" && matchesIntegrity(bytes, integrity))) {
       const name = extendedBy.length === 0 ? "vct" : "extends";
       throw new ClaimsmithError(
@@ -55,25 +55,32 @@ export class TypeMetadataChecker {
     if (!isJsonObject(document) || document.vct !== vct)
       throw invalidMetadata("is not a document for this type");
     const { extends: parent, "extends#integrity": parentIntegrity, claims } = document;
-    if (parent === undefined) return extendRules(new Map(), claims);
-    if (typeof parent !== "string") throw invalidMetadata('has an "extends" that is not text');
-    return extendRules(await this.#rulesOf(parent, parentIntegrity, issuer, [...extendedBy, vct]), claims);
+    if (parent !== undefined && typeof parent !== "string")
+      throw invalidMetadata('has an "extends" that is not text');
+    const inherited =
+      parent === undefined
+        ? { value: new Map(), seconds: KEEP_SECONDS }
+        : await this.#rulesOf(parent, parentIntegrity, issuer, [...extendedBy, vct]);
+    const value = extendRules(inherited.value, claims);
+    // A document that a hash pins can't change, whatever its headers say.
+    const seconds = Math.min(inherited.seconds, integrity === undefined ? maxAgeSeconds : KEEP_SECONDS);
+    return { value, seconds, bytes: value.size * RULE_BYTES };
   }
 
-  async #bytesOf(vct: string, issuer: TrustedIssuer): Promise<Uint8Array> {
+  async #documentOf(vct: string, issuer: TrustedIssuer): Promise<FetchedDocument> {
     const type = [...this.#model.contents.credentials.values()].find((candidate) => candidate.vct === vct);
     if (type !== undefined) {
       this.#artifacts ??= import("../../vocab/generate/artifacts.ts").then(({ buildArtifacts }) =>
         buildArtifacts(this.#model),
       );
       const text = (await this.#artifacts).get(`schemas/credentials/${type.id}.type.json`);
-      if (text !== undefined) return Buffer.from(text);
+      if (text !== undefined) return { bytes: Buffer.from(text) };
     }
     const wanted = {
       what: "the Type Metadata",
       accept: "application/json",
       failureCode: "type_metadata_unavailable",
     };
-    return (await issuer.fetch(vct, wanted)).bytes;
+    return issuer.fetch(vct, wanted);
   }
 }
