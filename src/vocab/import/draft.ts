@@ -1,4 +1,4 @@
-/** A model as plain data, with the YAML format's own keys. Undefined members and empty lists are not written. */
+/** A model as plain data, with the YAML format's own keys. Undefined and empty members are not written. */
 import type { DATA_TYPES } from "../../engine/shape.ts";
 import type { JsonScalar } from "../../json.ts";
 import type { Equivalent, FORMATS, Property, Text } from "../types.ts";
@@ -8,7 +8,7 @@ export type Wording = string | Text;
 
 export interface DraftMeta {
   name: string;
-  description?: string;
+  description?: Wording;
   base_uri: string;
   terms_uri?: string;
   prefix?: string;

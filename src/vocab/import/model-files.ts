@@ -64,7 +64,10 @@ function isBlank(value: unknown): boolean {
 function withoutBlanks(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutBlanks);
   if (typeof value !== "object" || value === null) return value;
-  const members = Object.entries(value).filter(([, member]) => !isBlank(member));
+  // An empty list of rules switches off those that would be inherited.
+  const members = Object.entries(value).filter(([key, member]) =>
+    key === "rules" ? member : !isBlank(member),
+  );
   return Object.fromEntries(members.map(([key, member]) => [key, withoutBlanks(member)]));
 }
 

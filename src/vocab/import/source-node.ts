@@ -34,8 +34,8 @@ export class SourceNode {
     if (this.#node.kind !== "scalar") return undefined;
     const { text, plain } = this.#node;
     if (!plain) return text;
-    if (text === "true" || text === "false") return text === "true";
-    if (text === "null" || text === "~" || text === "") return null;
+    if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
+    if (/^(null|Null|NULL|~|)$/.test(text)) return null;
     return NUMBER.test(text) ? Number(text) : text;
   }
 

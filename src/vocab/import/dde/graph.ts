@@ -9,13 +9,16 @@ const KNOWN_PREFIXES = new Map([
   ["http://www.w3.org/2000/01/rdf-schema#", "rdfs:"],
   ["http://www.w3.org/1999/02/22-rdf-syntax-ns#", "rdf:"],
   ["http://www.w3.org/2002/07/owl#", "owl:"],
+  ["http://www.w3.org/2004/02/skos/core#", "skos:"],
   ["http://schema.org/", "schema:"],
   ["https://schema.org/", "schema:"],
 ]);
-const SAME = ["schema:sameAs", "owl:equivalentClass", "owl:equivalentProperty"];
+const BROADER = ["rdfs:subPropertyOf", "skos:broadMatch"];
+const SAME = ["schema:sameAs", "skos:exactMatch", "owl:equivalentClass", "owl:equivalentProperty"];
 const CARRIED = [
   ...SAME,
-  ...`@id @type $validation rdfs:label rdfs:comment rdfs:subClassOf rdfs:subPropertyOf schema:isPartOf
+  ...BROADER,
+  ...`@id @type $validation rdfs:label rdfs:comment rdfs:subClassOf schema:isPartOf
   schema:domainIncludes schema:rangeIncludes rdfs:domain rdfs:range`.split(/\s+/),
 ];
 
@@ -93,7 +96,7 @@ export function readGraph(document: SourceNode, notes: ImportNote[]): Graph {
       definition: wording("rdfs:comment"),
       equivalents: [
         ...values(...SAME).map((same) => ({ uri: iriOf(same), match: "exact" as const })),
-        ...values("rdfs:subPropertyOf").map((parent) => ({ uri: iriOf(parent), match: "broad" as const })),
+        ...values(...BROADER).map((parent) => ({ uri: iriOf(parent), match: "broad" as const })),
       ],
       parents: values("rdfs:subClassOf").map(iriOf),
       domains: values("schema:domainIncludes", "rdfs:domain").map(iriOf),

@@ -68,6 +68,13 @@ async function read(source: Source, options: ImportOptions): Promise<Imported> {
     records.finish();
   }
   for (const [top] of tops) if (top !== undefined) outlineDefinitions(top, reader, records);
+  const targets = network.targets();
+  for (const schema of [...named, ...named.flatMap(definitionsOf)]) {
+    const parts = reader.partsOf(schema, contexts.none);
+    const isUsed =
+      targets.has(schema) || definitionsOf(schema).length > 0 || settingsOf(parts, "properties").length > 0;
+    if (!isUsed) reader.note(schema, "dropped", "This schema is itself no record, and nothing refers to it.");
+  }
   if (records.outlines.length === 0) {
     const message = `${source.shown} describes no record: no schema in it has "properties".`;
     throw new ClaimsmithError("invalid_source", message);

@@ -61,6 +61,11 @@ export class Network {
     return this.#targets.get(reference);
   }
 
+  /** The schemas that some `$ref` names. */
+  targets(): Set<SourceNode> {
+    return new Set(this.#targets.values());
+  }
+
   #index(schema: SourceNode, outerBase: string, outerResource: SourceNode): void {
     this.schemas.push(schema);
     const id = idOf(schema) ?? "";

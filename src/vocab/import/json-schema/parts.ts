@@ -1,8 +1,8 @@
 /** A schema as the list of all schemas that hold together for one value: itself, its `$ref` and its `allOf`. */
-import { faultsError } from "../../../errors.ts";
 import type { ImportNote } from "../importer.ts";
 import type { SourceNode } from "../source-node.ts";
 import type { Terms } from "../terms.ts";
+import { checkSchema } from "./check-schema.ts";
 import type { Contexts } from "./contexts.ts";
 import { ignoresRefSiblings, isAnnotation } from "./keywords.ts";
 import type { Network } from "./network.ts";
@@ -54,10 +54,7 @@ export class PartReader {
   expand(part: Part, seen: Set<SourceNode> = new Set()): Part[] {
     if (seen.has(part.node)) return [];
     seen.add(part.node);
-    if (part.node.kind !== "map" && typeof part.node.value !== "boolean") {
-      const message = `"${part.node.key}" must be a schema: an object, true or false.`;
-      throw faultsError("invalid_source", "The source", [{ ...part.node.place, message }]);
-    }
+    checkSchema(part.node);
     return [part, ...this.childrenOf(part).flatMap((child) => this.expand(child, seen))];
   }
 

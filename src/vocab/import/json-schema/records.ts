@@ -13,6 +13,8 @@ const CARRIED = [
   "nullable",
   "properties",
   "required",
+  "recommended",
+  "optional",
   "additionalProperties",
   "unevaluatedProperties",
 ];
@@ -57,6 +59,7 @@ export class RecordReader {
   readonly #reader: PartReader;
   readonly #dialect: Dialect;
   readonly #values: ValueReader;
+  readonly #respelt = new Set<string>();
   readonly #numbers = new Map<SourceNode, number>();
   /** By schemas, and then by the terms that they were read with. */
   readonly #known = new Map<string, Map<Terms, Outline>>();
@@ -76,8 +79,11 @@ export class RecordReader {
 
   /** Undefined unless the parts describe a record. Its fields are there after `finish`. */
   outlineOf(parts: readonly Part[], holder?: Holder, anyTerms = false): Outline | undefined {
-    const [head, ...rest] = parts.slice(Math.max(0, parts.findIndex(isSubstantial)));
+    const start = Math.max(0, parts.findIndex(isSubstantial));
+    const [head, ...rest] = parts.slice(start);
     if (head === undefined || settingsOf(parts, "properties").length === 0) return undefined;
+    if (holder !== undefined)
+      this.#reader.reportRest(parts.slice(0, start), CARRIED, `${holder.concept}.${holder.name}`);
     const key = [head, ...rest.filter(isSubstantial)].map(({ node }) => this.#numberOf(node)).join();
     const variants = this.#known.get(key) ?? new Map<Terms, Outline>();
     this.#known.set(key, variants);
@@ -124,9 +130,10 @@ export class RecordReader {
 
     const required = new Map(
       settingsOf(parts, "required")
-        .flatMap((list) => (list.kind === "list" ? list.items() : []))
+        .flatMap((list) => list.items())
         .map((node) => [String(node.value), node]),
     );
+    const recommended = settingsOf(parts, "recommended").flatMap((list) => list.texts());
     const declarations = new Map<string, { node: SourceNode; terms: Terms }[]>();
     for (const part of parts) {
       for (const node of settingsOf([part], "properties").flatMap((map) => map.members()))
@@ -141,7 +148,8 @@ export class RecordReader {
       const terms = [...declared.map((one) => one.terms), head.terms];
       const value = declared.flatMap(({ node, terms }) => this.#reader.partsOf(node, terms.inside(name)));
       const field = this.#field(outline, name, at, terms, value, required.has(name));
-      if (field !== undefined) outline.fields.set(name, field);
+      if (field !== undefined)
+        outline.fields.set(name, { ...field, recommended: recommended.includes(name) });
     }
 
     for (const part of parts) {
@@ -183,8 +191,14 @@ export class RecordReader {
       const own = { "@id": "id", "@type": "type", "@context": "@context" }[term.iri];
       if (own === undefined)
         this.#reader.note(at, "dropped", `${subject} is JSON-LD's ${term.iri}, which is no property.`);
-      else if (own !== name)
-        this.#reader.note(at, "renamed", `${subject} is written "${own}", as in every record.`);
+      else if (own !== name && !this.#respelt.has(name)) {
+        this.#respelt.add(name);
+        this.#reader.note(
+          at,
+          "renamed",
+          `"${name}" is written "${own}" in every record, where it is optional.`,
+        );
+      }
       return undefined;
     }
     if (parts.some(({ node }) => node.value === false)) {

@@ -195,10 +195,11 @@ class DraftBuilder {
   }
 }
 
-function overridesOf({ required, value }: Field, inherited: readonly Use[]): DraftConstraints {
+function overridesOf({ required, recommended, value }: Field, inherited: readonly Use[]): DraftConstraints {
   const overrides: DraftConstraints = {};
   const wasRequired = inherited.length === 0 ? [false] : inherited.map(({ field }) => field.required);
   if (wasRequired.includes(!required)) overrides.required = required;
+  if (recommended && !inherited.some(({ field }) => field.recommended)) overrides.rules = ["recommended"];
   for (const key of LIMITS_OF_VALUE) {
     if (inherited.some(({ field }) => field.value[key] !== value[key]))
       Object.assign(overrides, { [key]: value[key] });

@@ -29,6 +29,7 @@ export interface Term {
 export interface Field extends Term {
   readonly value: ValueOutline;
   readonly required: boolean;
+  readonly recommended?: boolean;
 }
 
 export interface OutlineCondition {

@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import { type Context, printable } from "../context.ts";
+import { examples, jsonOption } from "../options.ts";
+import { count } from "../wording.ts";
+import { openNamedModel } from "./model-diff.ts";
+import { parseBaseUri } from "./model-import.ts";
+
+interface MergeFlags {
+  readonly out: string;
+  readonly name?: string;
+  readonly baseUri?: string;
+  readonly json?: boolean;
+}
+
+export function addModelMerge(model: Command, context: Context): void {
+  model
+    .command("merge")
+    .description("write a third model with the entries of two, and report their conflicts")
+    .argument("<a>", 'a model\'s folder, or "starter"; its names are the ones kept')
+    .argument("<b>", "the other model")
+    .requiredOption("--out <dir>", "a new or empty folder")
+    .option("--name <name>", "the new model's name (default: that of A)")
+    .option("--base-uri <iri>", "the new model's base IRI (default: that of A)", parseBaseUri)
+    .addOption(jsonOption())
+    .addHelpText("after", examples("model merge health pensions --out shared"))
+    .action((a: string, b: string, flags: MergeFlags) => run(context, a, b, flags));
+}
+
+async function run(context: Context, first: string, second: string, flags: MergeFlags): Promise<void> {
+  const { mergeModels } = await import("../../vocab/compare/merge/merge-models.ts");
+  const { writeModel } = await import("../../vocab/import/write-model.ts");
+  const [a, b] = [await openNamedModel(context, first), await openNamedModel(context, second)];
+  const { draft, findings } = await mergeModels(a, b, flags);
+  await writeModel(draft, { path: context.path(flags.out), shown: flags.out });
+  await context.print(
+    findings.map((finding) =>
+      flags.json
+        ? JSON.stringify(finding)
+        : printable(`${finding.level}: ${finding.kind} ${finding.name}: ${finding.message}`),
+    ),
+  );
+  const conflicts = findings.filter(({ level }) => level === "conflict").length;
+  const advice = conflicts > 0 ? " Settle them before you use it." : "";
+  context.tell(
+    `Wrote the merged model to ${printable(flags.out)}, with ${count(conflicts, "conflict")}.${advice}`,
+  );
+  if (conflicts > 0) context.markRefused();
+}
