@@ -87,8 +87,44 @@ async function createLedger(db: Database, { idType, serialType }: Backend): Prom
     .execute();
 }
 
+async function createServiceTables(db: Database): Promise<void> {
+  await db.schema
+    .createTable("claimsmith_offers")
+    .addColumn("code_digest", "text", primary)
+    .addColumn("pin_digest", "text")
+    .addColumn("wrong_pins", "integer", required)
+    .addColumn("token_digest", "text", (column) => column.unique())
+    .addColumn("record_key", "text")
+    .addColumn("type", "text", required)
+    .addColumn("last_change", "bigint", required)
+    .addColumn("sealed_claims", "text", required)
+    .addColumn("expires_at", "bigint", required)
+    .execute();
+  await db.schema
+    .createIndex("claimsmith_offers_by_record")
+    .on("claimsmith_offers")
+    .column("record_key")
+    .execute();
+  await db.schema
+    .createTable("claimsmith_spent_nonces")
+    .addColumn("nonce", "text", primary)
+    .addColumn("expires_at", "bigint", required)
+    .execute();
+  await db.schema
+    .createTable("claimsmith_requests")
+    .addColumn("id_digest", "text", primary)
+    .addColumn("handle_digest", "text", (column) => column.notNull().unique())
+    .addColumn("state", "text", required)
+    .addColumn("sealed", "text")
+    .addColumn("expires_at", "bigint", required)
+    .execute();
+  for (const table of ["claimsmith_offers", "claimsmith_spent_nonces", "claimsmith_requests"]) {
+    await db.schema.createIndex(`${table}_by_expiry`).on(table).column("expires_at").execute();
+  }
+}
+
 /** Migration n is at position n - 1. A released one is never edited: add another. */
-const MIGRATIONS: readonly Migration[] = [createLedger];
+const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables];
 
 export const STORE_VERSION = MIGRATIONS.length;
 

@@ -7,7 +7,7 @@ export const STATUS = { valid: 0, revoked: 1, suspended: 2 } as const;
 export type Cause =
   "manual" | "changed" | "expiring" | "gone" | "key_withdrawn" | "undelivered" | "carried_over";
 
-/** Times are seconds since 1970. No table holds a claim value or a token. */
+/** Times are seconds since 1970. No table holds a claim value or a token in clear. */
 export interface Tables {
   claimsmith_settings: { name: string; value: string };
   claimsmith_keys: KeyRow;
@@ -15,6 +15,9 @@ export interface Tables {
   claimsmith_runs: RunRow;
   claimsmith_credentials: CredentialRow;
   claimsmith_changes: ChangeRow & { id: Generated<number> };
+  claimsmith_offers: OfferRow;
+  claimsmith_spent_nonces: { nonce: string; expires_at: number };
+  claimsmith_requests: RequestRow;
 }
 
 export type Database = Kysely<Tables>;
@@ -79,4 +82,33 @@ export interface ChangeRow {
   status: number;
   cause: Cause;
   reason: string | null;
+}
+
+/** A credential that waits for a wallet. The digests are keyed. */
+export interface OfferRow {
+  code_digest: string;
+  pin_digest: string | null;
+  wrong_pins: number;
+  /** Set once the code has been exchanged for an access token. */
+  token_digest: string | null;
+  record_key: string | null;
+  type: string;
+  /** The newest change of status when the offer was made, or 0. */
+  last_change: number;
+  sealed_claims: string;
+  /** Of the code, and then of the access token. */
+  expires_at: number;
+}
+
+/** A request for a presentation. The digests are keyed. */
+export interface RequestRow {
+  /** Of the id that reads the result. */
+  id_digest: string;
+  /** Of the handle that the wallet is given. */
+  handle_digest: string;
+  state: "pending" | "verified" | "rejected" | "expired";
+  /** The request while it is pending, then its result, and nothing once it has expired. */
+  sealed: string | null;
+  /** Of the request, and then of its result. */
+  expires_at: number;
 }

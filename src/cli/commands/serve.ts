@@ -1,0 +1,71 @@
+import { InvalidArgumentError, Option } from "commander";
+import { CLIENT_ID_PREFIXES, RESPONSE_MODES } from "../../server/presentation/modes.ts";
+import {
+  certificateOption,
+  examples,
+  issuerOption,
+  jsonOption,
+  keyOption,
+  modelOption,
+  nowOption,
+} from "../options.ts";
+import type { AddCommands } from "../program.ts";
+import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_STORE } from "../serving/defaults.ts";
+import type { ServeFlags } from "../serving/run-serve.ts";
+
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Write a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const addServe: AddCommands = (program, context) => {
+  program
+    .command("serve")
+    .description("run the service: wallets, the JSON API, status lists and the model's artifacts")
+    .option("--port <number>", "the port, or 0 for any that is free", wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option("--host <address>", "the address to listen on", DEFAULT_HOST)
+    .option("--url <url>", "the public address, which credentials carry (default: where it listens)")
+    .option("--store <address>", `a SQLite file, a postgres:// URL, or env:NAME (default: ${DEFAULT_STORE})`)
+    .addOption(issuerOption())
+    .addOption(keyOption())
+    .addOption(certificateOption())
+    .option("--trust <file>", "issuers to trust besides the service's own (YAML or JSON)")
+    .option("--system <name>", "whose codes subjects and credentials use, where nothing else says")
+    .option("--keep-codes", "sign a subject's own codes, not canonical ones")
+    .option("--to <system>", "give verified claims in this system's codes")
+    .option("--shacl", "also check the SHACL shapes")
+    .option("--any-type", "accept types outside the model, and skip the model's checks")
+    .option(
+      "--request-certificate <file>",
+      "a certificate chain in PEM, with which requests to wallets are signed",
+    )
+    .option("--request-key <file>", "its private key (default: the issuer's)")
+    .addOption(
+      new Option("--client-id-prefix <prefix>", "how requests name the service").choices(CLIENT_ID_PREFIXES),
+    )
+    .addOption(
+      new Option("--response-mode <mode>", "how wallets answer (default: direct_post)").choices(
+        RESPONSE_MODES,
+      ),
+    )
+    .option("--allow-host <name...>", "further host names to answer to")
+    .option("--trust-proxy", "take the caller's address from X-Forwarded-For")
+    .option("--rate-limit <number>", "requests a minute from one address (default: 600)", wholeNumber(1, 1e9))
+    .option("--quiet", "log only failures of the service itself")
+    .addOption(modelOption())
+    .addOption(nowOption())
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      `\nCalls under /api need the token in CLAIMSMITH_API_TOKEN. When that is unset, one is made and shown.\n${examples(
+        "serve",
+        "serve --host 0.0.0.0 --url https://registry.example.gov --store env:DATABASE_URL --trust-proxy",
+      )}`,
+    )
+    .action(async (flags: ServeFlags) => {
+      const { runServe } = await import("../serving/run-serve.ts");
+      await runServe(context, flags);
+    });
+};

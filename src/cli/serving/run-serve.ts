@@ -1,0 +1,86 @@
+import { randomText } from "../../issuer/random.ts";
+import { type Core, openCore } from "../../server/core.ts";
+import type { ServiceOptions } from "../../server/options.ts";
+import { type Service, startService } from "../../server/service.ts";
+import type { Context } from "../context.ts";
+import { type CommonFlags, readSettings, type Settings } from "../settings.ts";
+import { type Listener, listen } from "./listener.ts";
+import { readServiceOptions } from "./service-options.ts";
+
+type PassedOn =
+  | "system"
+  | "keepCodes"
+  | "to"
+  | "shacl"
+  | "anyType"
+  | "clientIdPrefix"
+  | "responseMode"
+  | "trustProxy"
+  | "rateLimit";
+
+export interface ServeFlags extends CommonFlags, Pick<ServiceOptions, PassedOn> {
+  readonly port: number;
+  readonly host: string;
+  readonly requestCertificate?: string;
+  readonly requestKey?: string;
+  readonly allowHost?: readonly string[];
+  readonly quiet?: boolean;
+}
+
+const TOKEN_VARIABLE = "CLAIMSMITH_API_TOKEN";
+const SAFE_TOKEN_LENGTH = 24;
+const STOP_SIGNALS = ["SIGTERM", "SIGINT"] as const;
+
+/** After the first signal a second is no longer caught, and so ends the process at once. */
+function stopSignal(): Promise<void> {
+  return new Promise((done) => {
+    const stop = (): void => {
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      done();
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  });
+}
+
+function warningsFor({ ledger, url, options }: Core, settings: Settings, listener: Listener): string[] {
+  const warnings = [...ledger.notices];
+  if (settings.url === undefined) {
+    warnings.push(
+      `No url is set, so offers and credentials carry ${url} for good, and nobody can check their status without reaching it. Pass --url before issuing to real people.`,
+    );
+  }
+  if (!listener.isLoopback && !url.startsWith("https:"))
+    warnings.push("Other machines can reach the service, and it speaks plain HTTP. Put it behind TLS.");
+  if (options.apiToken.length < SAFE_TOKEN_LENGTH)
+    warnings.push(
+      `${TOKEN_VARIABLE} is short enough to guess. Use ${SAFE_TOKEN_LENGTH} or more random characters.`,
+    );
+  return warnings;
+}
+
+export async function runServe(context: Context, flags: ServeFlags): Promise<void> {
+  const { cwd, variables } = context.environment;
+  const settings = await readSettings(context, flags);
+  const options = await readServiceOptions(context, settings, flags);
+  const apiToken = variables[TOKEN_VARIABLE] || randomText(32);
+  const listener = await listen(flags.host, flags.port);
+  let service: Service | undefined;
+  try {
+    const core = await openCore({ ...options, apiToken, url: settings.url ?? listener.address }, cwd);
+    service = await startService(core);
+    const stopped = stopSignal();
+    listener.serve(service);
+    for (const warning of warningsFor(core, settings, listener)) context.tell(`warning: ${warning}`);
+    if (!variables[TOKEN_VARIABLE])
+      context.tell(`${TOKEN_VARIABLE} is not set. The API token for this run: ${apiToken}`);
+    const { address } = listener;
+    const elsewhere = core.url === address ? "" : ` for ${core.url}`;
+    await context.print(
+      flags.json ? JSON.stringify({ address, url: core.url }) : `Listening on ${address}${elsewhere}`,
+    );
+    await stopped;
+  } finally {
+    await listener.close();
+    await service?.close();
+  }
+}

@@ -1,0 +1,110 @@
+/** Declares a route and its place in the OpenAPI document in one step, so that the two can't differ. */
+import { readFileSync } from "node:fs";
+import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import { parseExactJson } from "../../engine/schemas/exact-json.ts";
+import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
+import type { JsonObject } from "../../json.ts";
+import { readJson } from "../http/body.ts";
+import type { AppEnv } from "../http/env.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+import { problemAnswer } from "./schemas.ts";
+
+interface Operation {
+  readonly path: `/api/${string}`;
+  readonly operationId: string;
+  readonly summary: string;
+  readonly answer: z.ZodType;
+}
+
+interface PostOperation<Body> extends Operation {
+  readonly body: z.ZodType<Body>;
+  /** Set where the body is signed: it refuses what JSON.parse would change in silence. */
+  readonly exact?: boolean;
+}
+
+function checkExactJson(text: string): void {
+  try {
+    parseExactJson(text, "body");
+  } catch (error) {
+    throw new ClaimsmithError("invalid_body", messageOf(error));
+  }
+}
+
+function parseBody<Body>(schema: z.ZodType<Body>, body: JsonObject): Body {
+  const parsed = schema.safeParse(body);
+  if (parsed.success) return parsed.data;
+  const problems: Problem[] = parsed.error.issues.slice(0, 20).map(({ path, message }) => ({
+    code: "invalid_value",
+    message,
+    ...(path.length > 0 && { path: path.join(".") }),
+  }));
+  const causes = problems.map(({ path, message }) => (path ? `${path}: ${message}` : message));
+  throw new ClaimsmithError("invalid_body", `The body is wrong. ${causes.join("; ")}.`, { problems });
+}
+
+export class Api {
+  readonly routes = new OpenAPIHono<AppEnv>();
+  readonly #url: string;
+  #document: object | undefined;
+
+  constructor(url: string) {
+    this.#url = url;
+    this.routes.openAPIRegistry.registerComponent("securitySchemes", "apiToken", {
+      type: "http",
+      scheme: "bearer",
+    });
+  }
+
+  post<Body>(operation: PostOperation<Body>, handle: (body: Body) => object | Promise<object>): void {
+    const content = { "application/json": { schema: operation.body } };
+    this.#register("post", operation, { body: { required: true, content } });
+    this.routes.post(operation.path, async (c) => {
+      const { body, bytes } = await readJson(c, SERVICE_LIMITS.bodyBytes);
+      if (operation.exact) checkExactJson(bytes.toString());
+      return c.json(await handle(parseBody(operation.body, body)));
+    });
+  }
+
+  /** For a path that holds `{id}`. */
+  get(operation: Operation, handle: (id: string) => Promise<object>): void {
+    this.#register("get", operation, { params: z.object({ id: z.string() }) });
+    this.routes.get(operation.path.replace("{id}", ":id"), async (c) =>
+      c.json(await handle(c.req.param("id") ?? "")),
+    );
+  }
+
+  describe(): object {
+    this.#document ??= this.routes.getOpenAPI31Document({
+      openapi: "3.1.0",
+      info: { title: "claimsmith", version: readVersion() },
+      servers: [{ url: this.#url }],
+      security: [{ apiToken: [] }],
+    });
+    return this.#document;
+  }
+
+  #register(
+    method: "get" | "post",
+    { path, operationId, summary, answer }: Operation,
+    request: RouteConfig["request"],
+  ): void {
+    this.routes.openAPIRegistry.registerPath({
+      method,
+      path,
+      operationId,
+      summary,
+      request,
+      responses: {
+        200: { description: "Done.", content: { "application/json": { schema: answer } } },
+        default: {
+          description: "Refused.",
+          content: { "application/problem+json": { schema: problemAnswer } },
+        },
+      },
+    });
+  }
+}
+
+function readVersion(): string {
+  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
+}

@@ -1,0 +1,82 @@
+import type { Core } from "../core.ts";
+import { readOutcome } from "../presentation/requests.ts";
+import { Api } from "./api.ts";
+import { ask, changeRecord, issue, offer, verify } from "./operations.ts";
+import * as schemas from "./schemas.ts";
+
+export function createApi(core: Core): Api {
+  const api = new Api(core.url);
+  api.post(
+    {
+      path: "/api/credentials",
+      operationId: "issueCredential",
+      summary: "Sign a credential.",
+      body: schemas.credentialRequest,
+      answer: schemas.credentialAnswer,
+      exact: true,
+    },
+    (body) => issue(core, body),
+  );
+  api.post(
+    {
+      path: "/api/offers",
+      operationId: "createOffer",
+      summary: "Offer a credential to a wallet.",
+      body: schemas.offerRequest,
+      answer: schemas.offerAnswer,
+      exact: true,
+    },
+    (body) => offer(core, body),
+  );
+  api.post(
+    {
+      path: "/api/verify",
+      operationId: "verify",
+      summary: "Check a credential or a presentation. A refusal is a result, not an error.",
+      body: schemas.verifyRequest,
+      answer: schemas.verifyAnswer,
+    },
+    (body) => verify(core, body),
+  );
+  api.post(
+    {
+      path: "/api/requests",
+      operationId: "createRequest",
+      summary: "Ask a wallet for a presentation.",
+      body: schemas.presentationRequest,
+      answer: schemas.requestAnswer,
+    },
+    (body) => ask(core, body),
+  );
+  api.get(
+    {
+      path: "/api/requests/{id}",
+      operationId: "readRequest",
+      summary: "Read the state of a request, and its result.",
+      answer: schemas.outcomeAnswer,
+    },
+    (id) => readOutcome(core, id),
+  );
+  api.post(
+    {
+      path: "/api/status",
+      operationId: "changeStatus",
+      summary: "Revoke, suspend, reinstate or show a record's credentials.",
+      body: schemas.statusRequest,
+      answer: schemas.statusAnswer,
+    },
+    (body) => changeRecord(core, body),
+  );
+  api.post(
+    {
+      path: "/api/codes",
+      operationId: "mapCode",
+      summary: "Map a code between systems.",
+      body: schemas.codeRequest,
+      answer: schemas.codeAnswer,
+    },
+    (body) => core.model.mapCode(body),
+  );
+  api.routes.get("/api/openapi.json", (c) => c.json(api.describe()));
+  return api;
+}

@@ -1,0 +1,37 @@
+import { Hono } from "hono";
+import { getPath } from "hono/utils/url";
+import { ClaimsmithError } from "../errors.ts";
+import { createApi } from "./api/routes.ts";
+import type { Core } from "./core.ts";
+import type { App, AppEnv } from "./http/env.ts";
+import { finishResponses } from "./http/finish.ts";
+import { guard } from "./http/guard.ts";
+import { answerError } from "./http/problem.ts";
+import { addIssuanceRoutes } from "./issuance/routes.ts";
+import { addPresentationRoutes } from "./presentation/routes.ts";
+import { addPublicRoutes } from "./public/routes.ts";
+
+/** The path from the public URL on. One without the URL's path is taken as it is, since a proxy may strip that. */
+function pathWithin(basePath: string): (request: Request) => string {
+  const prefix = getPath(new Request(`http://localhost${basePath}/`));
+  return (request) => {
+    const path = getPath(request);
+    return path.startsWith(prefix) ? path.slice(prefix.length - 1) : path;
+  };
+}
+
+export function createApp(core: Core): App {
+  const app = new Hono<AppEnv>({ getPath: pathWithin(core.basePath) });
+  app.use(finishResponses(core), guard(core));
+  app.onError(answerError);
+  app.notFound((c) => answerError(new ClaimsmithError("not_found", "There is nothing at this address."), c));
+
+  const api = createApi(core);
+  app.route("/", api.routes);
+  // The staff console is mounted here. Whatever lies under /api gets the token check from `guard`.
+  addIssuanceRoutes(app, core);
+  addPresentationRoutes(app, core);
+  // Last, because it takes every other GET for a published file.
+  addPublicRoutes(app, core, () => api.describe());
+  return app;
+}

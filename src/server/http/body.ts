@@ -1,0 +1,56 @@
+/** Reading a request's body, within a limit. Routes read it only through these. */
+import { ClaimsmithError } from "../../errors.ts";
+import { isJsonObject, type JsonObject } from "../../json.ts";
+import { parseJsonBytes } from "../../token/encoding.ts";
+import type { Call } from "./env.ts";
+
+function tooLarge(limit: number): ClaimsmithError {
+  return new ClaimsmithError("body_too_large", `The body is over the limit of ${limit} bytes.`);
+}
+
+async function readStream(stream: AsyncIterable<Uint8Array> | null, limit: number): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream ?? []) {
+    size += chunk.length;
+    if (size > limit) throw tooLarge(limit);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function readBody(c: Call, limit: number): Promise<Buffer> {
+  const length = c.req.header("content-length");
+  if (Number(length) > limit) throw tooLarge(limit);
+  try {
+    // Asking for the stream costs more than a whole verification, so it is kept for bodies of unknown length.
+    if (length === undefined) return await readStream(c.req.raw.body, limit);
+    return Buffer.from(await c.req.raw.arrayBuffer());
+  } catch (error) {
+    if (error instanceof ClaimsmithError) throw error;
+    throw new ClaimsmithError("invalid_body", "The body did not arrive whole.");
+  }
+}
+
+function readBodyOfType(c: Call, mediaType: string, limit: number): Promise<Buffer> {
+  if (c.req.header("content-type")?.split(";")[0]?.trim().toLowerCase() === mediaType)
+    return readBody(c, limit);
+  throw new ClaimsmithError("unsupported_media_type", `Send the body with "Content-Type: ${mediaType}".`);
+}
+
+/** `bytes` lets a caller look for what JSON.parse loses. */
+export async function readJson(c: Call, limit: number): Promise<{ body: JsonObject; bytes: Buffer }> {
+  const bytes = await readBodyOfType(c, "application/json", limit);
+  const body = parseJsonBytes(bytes);
+  if (isJsonObject(body)) return { body, bytes };
+  throw new ClaimsmithError("invalid_body", "The body is not a JSON object in UTF-8.");
+}
+
+/** By OAuth's rules: a field comes once, and one with no value counts as left out. */
+export async function readForm(c: Call, limit: number): Promise<Map<string, string>> {
+  const bytes = await readBodyOfType(c, "application/x-www-form-urlencoded", limit);
+  const fields = [...new URLSearchParams(bytes.toString())].filter(([, value]) => value !== "");
+  const form = new Map(fields);
+  if (form.size === fields.length) return form;
+  throw new ClaimsmithError("invalid_body", "The form has a field more than once.");
+}

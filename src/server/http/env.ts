@@ -1,0 +1,21 @@
+import type { Context, Hono } from "hono";
+
+export interface AppEnv {
+  /** From `@hono/node-server`. Other hosts may pass nothing. */
+  Bindings: { incoming?: { socket: { remoteAddress?: string } } };
+  Variables: {
+    /** For the log. */
+    failure?: { readonly code: string; readonly cause?: string };
+  };
+}
+
+export type App = Hono<AppEnv>;
+export type Call = Context<AppEnv>;
+
+export function isApiCall({ req: { path } }: Call): boolean {
+  return path === "/api" || path.startsWith("/api/");
+}
+
+export function bearerToken(c: Call): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
+}

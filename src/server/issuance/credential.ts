@@ -1,0 +1,119 @@
+/** The credential endpoint: an access token and key proofs, once, for the offer's credentials. */
+import { ClaimsmithError } from "../../errors.ts";
+import { fingerprintOf, zip } from "../../issuer/ledger/ledger.ts";
+import type { Draft, IssueTime, IssuingPlan } from "../../issuer/plan.ts";
+import { compileSigning } from "../../issuer/sign.ts";
+import type { JsonObject } from "../../json.ts";
+import { isOvertaken } from "../../store/changes.ts";
+import { deleteOffer, isNonceSpent, offerWithToken, spendNonce } from "../../store/offers.ts";
+import type { CredentialRow, Database, OfferRow } from "../../store/tables.ts";
+import { CLOCK_SKEW_SECONDS } from "../../token/clock.ts";
+import { isSameKey } from "../../token/keys.ts";
+import type { Core } from "../core.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+import { badNonce, checkNonce } from "./nonces.ts";
+import { type OfferedClaims, openClaims } from "./offers.ts";
+import { type Proof, readProofs } from "./proofs.ts";
+import { tokenDigest } from "./token.ts";
+
+interface Drafted {
+  readonly plan: IssuingPlan;
+  readonly time: IssueTime;
+  readonly draft: Draft;
+}
+
+const denied = (message: string): ClaimsmithError =>
+  new ClaimsmithError("credential_request_denied", message);
+
+async function offerOf(db: Database, digest: string, now: number): Promise<OfferRow> {
+  const offer = await offerWithToken(db, digest, now);
+  if (offer !== undefined) return offer;
+  throw new ClaimsmithError("invalid_token", "The access token is unknown, used, withdrawn or expired.");
+}
+
+function checkRequest({ model }: Core, request: JsonObject, offered: string): void {
+  const wanted = request.credential_configuration_id;
+  if (request.credential_response_encryption !== undefined)
+    throw new ClaimsmithError("invalid_encryption_parameters", "This issuer does not encrypt responses.");
+  if (request.credential_identifier !== undefined && wanted === undefined)
+    throw new ClaimsmithError("unknown_credential_identifier", "Ask by credential_configuration_id.");
+  if (typeof wanted !== "string" || request.credential_identifier !== undefined) {
+    const message = "The request needs credential_configuration_id, and no credential_identifier.";
+    throw new ClaimsmithError("invalid_credential_request", message);
+  }
+  if (!model.contents.credentials.has(wanted))
+    throw new ClaimsmithError("unknown_credential_configuration", "This issuer has no such configuration.");
+  if (wanted !== offered) throw denied("The access token is for another type of credential.");
+}
+
+/** Derived claims are worked out anew, since the day may have changed since the offer was made. */
+function draftNow(core: Core, { configuration, candidate, system }: OfferedClaims): Drafted {
+  const plan = core.issuer.plan(configuration);
+  const time = plan.timeAt(core.now());
+  const drafted = plan.draft(candidate, time, system);
+  if ("problems" in drafted) throw denied("The offered claims no longer pass the issuer's checks.");
+  return { plan, time, draft: drafted.draft };
+}
+
+async function signCopies(
+  { ledger, identity }: Core,
+  { plan, time, draft }: Drafted,
+  proofs: readonly Proof[],
+): Promise<{ credential: string; row: CredentialRow }[]> {
+  const sign = compileSigning(plan, identity, time);
+  // Without the wallet's key, which the registry does not have: with it, `sync` would take the record as changed.
+  const fingerprinted = { key: draft.key, fingerprint: fingerprintOf(ledger.secret, plan.type.id, draft) };
+  return Promise.all(
+    zip(proofs, await ledger.entries.reserve(proofs.length)).map(async ([{ key }, entry]) => ({
+      credential: await sign({ ...draft, holderKey: key }, entry),
+      row: ledger.rowFor(fingerprinted, entry, plan.type.id, time),
+    })),
+  );
+}
+
+async function checkUnspent(db: Database, nonces: Iterable<string>): Promise<void> {
+  for (const nonce of nonces) if (await isNonceSpent(db, nonce)) throw badNonce();
+}
+
+/** A refused request leaves the access token good, so that a wallet can mend its proof and try again. */
+export async function issueOffered(
+  core: Core,
+  accessToken: string,
+  readRequest: () => Promise<JsonObject>,
+): Promise<JsonObject> {
+  const { ledger } = core;
+  const { store, secret } = ledger;
+  const digest = tokenDigest(secret, accessToken);
+  const claims = openClaims(secret, await store.read((db) => offerOf(db, digest, core.seconds())));
+  const request = await readRequest();
+  const now = core.seconds();
+  checkRequest(core, request, claims.configuration);
+  const proofs = readProofs(request.proofs, core.url, now);
+  const nonces = new Set(proofs.map(({ nonce }) => nonce));
+  for (const nonce of nonces) checkNonce(secret, nonce, now);
+  // Checked early too, so that requests bound to fail use up no status entries.
+  await store.read((db) => checkUnspent(db, nonces));
+
+  const drafted = draftNow(core, claims);
+  const { holderKey } = drafted.draft;
+  if (holderKey !== undefined && proofs.some(({ key }) => !isSameKey(key, holderKey)))
+    throw new ClaimsmithError("invalid_proof", "This offer is for one key, and the proof is for another.");
+  const copies = await signCopies(core, drafted, proofs);
+
+  // One transaction, so a revocation comes either before it and stops it, or after it and covers the copies.
+  const isIssued = await store.write(async (db) => {
+    const offer = await offerOf(db, digest, now);
+    await checkUnspent(db, nonces);
+    await deleteOffer(db, offer.code_digest);
+    if (await isOvertaken(db, offer)) return false;
+    for (const nonce of nonces)
+      await spendNonce(db, nonce, now + SERVICE_LIMITS.nonceSeconds + CLOCK_SKEW_SECONDS);
+    await ledger.record(
+      db,
+      copies.map(({ row }) => row),
+    );
+    return true;
+  });
+  if (!isIssued) throw denied("The issuer has withdrawn the offer.");
+  return { credentials: copies.map(({ credential }) => ({ credential })) };
+}

@@ -1,0 +1,137 @@
+/** Making offers, and reading one that was given by reference. */
+import { randomInt } from "node:crypto";
+import { ClaimsmithError } from "../../errors.ts";
+import type { Ledger } from "../../issuer/ledger/ledger.ts";
+import type { Secret } from "../../issuer/ledger/secret.ts";
+import type { Candidate } from "../../issuer/plan.ts";
+import { randomText } from "../../issuer/random.ts";
+import type { JsonObject } from "../../json.ts";
+import { lastChangeId } from "../../store/changes.ts";
+import { insertOffers, offerWithCode } from "../../store/offers.ts";
+import type { OfferRow } from "../../store/tables.ts";
+import type { CredentialType } from "../../vocab/types.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+
+export const PRE_AUTHORIZED_GRANT = "urn:ietf:params:oauth:grant-type:pre-authorized_code";
+const PIN_DIGITS = 6;
+
+/** What is sealed in an offer: all that is needed to work its claims out again on the day of issue. */
+export interface OfferedClaims {
+  /** The credential type's key, which is its id in the issuer metadata. */
+  readonly configuration: string;
+  readonly candidate: Candidate;
+  /** Whose codes the candidate's `ownCodes` holds. */
+  readonly system?: string;
+}
+
+export interface OfferTerms {
+  readonly type: CredentialType;
+  readonly system?: string;
+  /** The service's public address. */
+  readonly url: string;
+  /** In seconds since 1970. */
+  readonly now: number;
+  readonly lifeSeconds: number;
+  readonly withPin: boolean;
+  readonly byReference: boolean;
+}
+
+export interface Offer {
+  readonly offer_uri: string;
+  readonly tx_code?: string;
+  readonly expires_at: string;
+}
+
+export const codeDigest = (secret: Secret, code: string): string =>
+  secret.digest(["offer code digest", code]);
+
+export const pinDigest = (secret: Secret, code: string, pin: string): string =>
+  secret.digest(["offer pin", code, pin]);
+
+/** The code follows from the reference, so every reading gives the same offer and the store holds neither. */
+const codeFor = (secret: Secret, reference: string): string => secret.digest(["offer code", reference]);
+
+export function openClaims(secret: Secret, offer: OfferRow): OfferedClaims {
+  return JSON.parse(secret.open(offer.sealed_claims, `offer ${offer.code_digest}`));
+}
+
+function offerObject(url: string, configuration: string, code: string, withPin: boolean): JsonObject {
+  const grant = {
+    "pre-authorized_code": code,
+    ...(withPin && { tx_code: { input_mode: "numeric", length: PIN_DIGITS } }),
+  };
+  return {
+    credential_issuer: url,
+    credential_configuration_ids: [configuration],
+    grants: { [PRE_AUTHORIZED_GRANT]: grant },
+  };
+}
+
+function prepareOffer(
+  secret: Secret,
+  { type, system, url, now, lifeSeconds, withPin, byReference }: OfferTerms,
+  { record, ownCodes, key, subject, holderKey }: Candidate,
+): { offer: Offer; row: Omit<OfferRow, "last_change"> } {
+  const reference = randomText(24);
+  const code = codeFor(secret, reference);
+  const digest = codeDigest(secret, code);
+  const pin = withPin ? String(randomInt(10 ** PIN_DIGITS)).padStart(PIN_DIGITS, "0") : undefined;
+  const candidate = { record, ownCodes, key, subject, holderKey };
+  const claims: OfferedClaims = { configuration: type.key, candidate, system };
+  const query = byReference
+    ? `credential_offer_uri=${encodeURIComponent(`${url}/offers/${reference}`)}`
+    : `credential_offer=${encodeURIComponent(JSON.stringify(offerObject(url, type.key, code, withPin)))}`;
+  return {
+    offer: {
+      offer_uri: `openid-credential-offer://?${query}`,
+      tx_code: pin,
+      expires_at: new Date((now + lifeSeconds) * 1000).toISOString(),
+    },
+    row: {
+      code_digest: digest,
+      pin_digest: pin === undefined ? null : pinDigest(secret, code, pin),
+      wrong_pins: 0,
+      token_digest: null,
+      record_key: key ?? null,
+      type: type.id,
+      sealed_claims: secret.seal(JSON.stringify(claims), `offer ${digest}`),
+      expires_at: now + lifeSeconds,
+    },
+  };
+}
+
+export function checkOfferLife(seconds: number): void {
+  if (seconds <= SERVICE_LIMITS.longestOfferSeconds) return;
+  const days = SERVICE_LIMITS.longestOfferSeconds / (24 * 60 * 60);
+  throw new ClaimsmithError("limit_exceeded", `An offer can be good for ${days} days at most.`);
+}
+
+/** One offer for each candidate, in order. The candidates must have passed the type's plan. */
+export async function makeOffers(
+  { store, secret }: Ledger,
+  terms: OfferTerms,
+  candidates: readonly Candidate[],
+): Promise<Offer[]> {
+  checkOfferLife(terms.lifeSeconds);
+  const prepared = candidates.map((candidate) => prepareOffer(secret, terms, candidate));
+  await store.write(async (db) => {
+    const lastChange = await lastChangeId(db);
+    await insertOffers(
+      db,
+      prepared.map(({ row }) => ({ ...row, last_change: lastChange })),
+    );
+  });
+  return prepared.map(({ offer }) => offer);
+}
+
+export async function readOffer(
+  { store, secret }: Ledger,
+  url: string,
+  reference: string,
+  now: number,
+): Promise<JsonObject> {
+  const code = codeFor(secret, reference);
+  const offer = await store.read((db) => offerWithCode(db, codeDigest(secret, code), now));
+  if (offer === undefined) throw new ClaimsmithError("not_found", "The offer is unknown, used or expired.");
+  return offerObject(url, openClaims(secret, offer).configuration, code, offer.pin_digest !== null);
+}

@@ -1,0 +1,45 @@
+/** OpenID4VCI 1.0, the pre-authorized code flow. */
+import type { JsonObject } from "../../json.ts";
+import type { Core } from "../core.ts";
+import { readForm, readJson } from "../http/body.ts";
+import { type App, bearerToken } from "../http/env.ts";
+import { anyOrigin, walletEndpoint } from "../http/oauth.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+import { issueOffered } from "./credential.ts";
+import { makeNonce } from "./nonces.ts";
+import { readOffer } from "./offers.ts";
+import { grantToken } from "./token.ts";
+
+const TOKEN_ERRORS = ["invalid_request", "invalid_grant", "unsupported_grant_type"] as const;
+const CREDENTIAL_ERRORS = [
+  "invalid_credential_request",
+  "invalid_token",
+  "unknown_credential_configuration",
+  "unknown_credential_identifier",
+  "invalid_proof",
+  "invalid_nonce",
+  "invalid_encryption_parameters",
+  "credential_request_denied",
+] as const;
+
+export function addIssuanceRoutes(app: App, core: Core): void {
+  const { ledger, url, seconds } = core;
+  const limit = SERVICE_LIMITS.walletBodyBytes;
+  for (const path of ["/offers/:reference", "/token", "/nonce", "/credential"]) app.use(path, anyOrigin);
+
+  app.get("/offers/:reference", async (c) =>
+    c.json<object>(await readOffer(ledger, url, c.req.param("reference"), seconds())),
+  );
+  app.post(
+    "/token",
+    walletEndpoint(TOKEN_ERRORS, async (c) => grantToken(core, await readForm(c, limit))),
+  );
+  app.post("/nonce", (c) => c.json({ c_nonce: makeNonce(ledger.secret, seconds()) }));
+  app.post(
+    "/credential",
+    walletEndpoint(CREDENTIAL_ERRORS, (c) => {
+      const readRequest = async (): Promise<JsonObject> => (await readJson(c, limit)).body;
+      return issueOffered(core, bearerToken(c) ?? "", readRequest);
+    }),
+  );
+}

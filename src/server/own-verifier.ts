@@ -1,0 +1,89 @@
+/** A verifier that trusts the service's own issuer by the keys in its store, as they are now. */
+import { StatusReader } from "../issuer/ledger/own-status.ts";
+import { allKeys } from "../store/keys.ts";
+import type { Store } from "../store/store.ts";
+import type { KeyRow } from "../store/tables.ts";
+import { isSameKey, type Jwk } from "../token/keys.ts";
+import { readTrust, type Trust } from "../verifier/trust/read-trust.ts";
+import { createVerifier, type Verifier } from "../verifier/verifier.ts";
+import type { Model } from "../vocab/model.ts";
+import type { ServiceOptions } from "./options.ts";
+
+const KEYS_FRESH_MILLISECONDS = 1000;
+
+interface Current {
+  readonly verifier: Verifier;
+  readonly keyStates: string;
+  readonly readAt: number;
+}
+
+/** An entry for the service's own issuer keeps its limits, and those of its keys that the store has never seen. */
+function withOwnIssuer({ issuers }: Trust, id: string, rows: readonly KeyRow[]): Trust {
+  const stored = rows.map(({ state, public_jwk }): { state: string; key: Jwk } => ({
+    state,
+    key: JSON.parse(public_jwk),
+  }));
+  const { keys: listed = [], credentials, system, origins } = issuers.find((entry) => entry.id === id) ?? {};
+  const keys = [
+    ...stored.filter(({ state }) => state !== "withdrawn").map(({ key }) => key),
+    ...listed.filter((other) => !stored.some(({ key }) => isSameKey(key, other) || key.kid === other.kid)),
+  ];
+  return {
+    issuers: [...issuers.filter((entry) => entry.id !== id), { id, keys, credentials, system, origins }],
+  };
+}
+
+export async function createOwnVerifier(
+  options: ServiceOptions,
+  model: Model,
+  store: Store,
+): Promise<Verifier> {
+  const { id, trust = { issuers: [] }, system, to, shacl, anyType, network, now } = options;
+  // As given, so that a fault is reported at its own place.
+  await readTrust(trust, model);
+  const statuses = new StatusReader(store);
+
+  async function load(previous?: Current): Promise<Current> {
+    const readAt = performance.now();
+    const rows = await store.read(allKeys);
+    const keyStates = JSON.stringify(rows.map(({ kid, state }) => [kid, state]));
+    if (previous?.keyStates === keyStates) return { ...previous, readAt };
+    const verifier = await createVerifier({
+      model,
+      trust: withOwnIssuer(trust, id, rows),
+      ownStatus: (issuer, uri, index) => statuses.statusAt(issuer, uri, index),
+      system,
+      to,
+      shacl,
+      anyType,
+      network,
+      now,
+    });
+    return { verifier, keyStates, readAt };
+  }
+
+  let current = await load();
+  let loading: Promise<void> | undefined;
+  function refresh(): Promise<void> {
+    loading ??= load(current)
+      .then((loaded) => {
+        current = loaded;
+      })
+      .finally(() => {
+        loading = undefined;
+      });
+    return loading;
+  }
+
+  return {
+    async verify(token, call) {
+      if (performance.now() - current.readAt > KEYS_FRESH_MILLISECONDS) await refresh();
+      const { verifier } = current;
+      const result = await verifier.verify(token, call);
+      if (result.errors[0]?.code !== "invalid_signature") return result;
+      // Another copy may have begun to sign with a new key a moment ago.
+      await refresh();
+      return current.verifier === verifier ? result : current.verifier.verify(token, call);
+    },
+  };
+}

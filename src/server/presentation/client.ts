@@ -1,0 +1,50 @@
+/** Who the service says it is when it asks a wallet for a presentation. */
+import { hash, X509Certificate } from "node:crypto";
+import { ClaimsmithError } from "../../errors.ts";
+import { createIdentity, type Identity } from "../../issuer/identity.ts";
+import type { JsonObject } from "../../json.ts";
+import { signJwt } from "../../token/jws.ts";
+import type { ServiceOptions } from "../options.ts";
+import type { ClientIdPrefix } from "./modes.ts";
+
+export interface Client {
+  readonly defaultPrefix: ClientIdPrefix;
+  /** Throws when the prefix needs a certificate that the service does not have. */
+  idFor(prefix: ClientIdPrefix, responseUri: string): string;
+  /** Makes a request object, with the certificate chain in its header. */
+  sign(parameters: JsonObject): Promise<string>;
+}
+
+export async function openClient(options: ServiceOptions, issuer: Identity, url: string): Promise<Client> {
+  const { requestSigner } = options;
+  const { signer, keyHeader } = requestSigner ? await createIdentity({ ...requestSigner, id: url }) : issuer;
+  const x5c = Array.isArray(keyHeader.x5c) ? keyHeader.x5c : [];
+  const leaf = typeof x5c[0] === "string" ? new X509Certificate(Buffer.from(x5c[0], "base64")) : undefined;
+  const { hostname } = new URL(url);
+
+  const client: Client = {
+    defaultPrefix: options.clientIdPrefix ?? (requestSigner ? "x509_hash" : "redirect_uri"),
+    idFor(prefix, responseUri) {
+      if (prefix === "redirect_uri") return `${prefix}:${responseUri}`;
+      if (leaf === undefined) {
+        const message = `${prefix} signs requests, and the service has no certificate. Give it one with --request-certificate.`;
+        throw new ClaimsmithError("invalid_argument", message);
+      }
+      if (prefix === "x509_hash") return `${prefix}:${hash("sha256", leaf.raw, "base64url")}`;
+      if (leaf.checkHost(hostname, { subject: "never", wildcards: false })) return `${prefix}:${hostname}`;
+      throw new ClaimsmithError(
+        "invalid_argument",
+        `${prefix} needs a certificate with the DNS name ${hostname}.`,
+      );
+    },
+    sign: (parameters) =>
+      signJwt(
+        signer,
+        { typ: "oauth-authz-req+jwt", x5c },
+        { ...parameters, aud: "https://self-issued.me/v2" },
+      ),
+  };
+  // A default that can't work is refused now, not at the first request.
+  client.idFor(client.defaultPrefix, url);
+  return client;
+}

@@ -1,0 +1,70 @@
+/** From a `vp_token` to an outcome. One presentation that fails rejects the whole answer. */
+import { getOwn, isJsonObject, type Json } from "../../json.ts";
+import { resolveClaims } from "../../token/disclosures.ts";
+import { splitSdJwt } from "../../token/sd-jwt.ts";
+import { refused, type VerificationResult } from "../../verifier/result.ts";
+import type { Verifier } from "../../verifier/verifier.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+import { credentialProblems, setProblems } from "./match.ts";
+import type { CredentialQuery } from "./query.ts";
+import type { Asked, Outcome } from "./requests.ts";
+
+export const rejection = (code: string, message: string): Outcome => ({
+  result: refused([{ code, message }]),
+});
+
+const malformed = (cause: string): Outcome =>
+  rejection("invalid_response", `The answer's "vp_token" ${cause}.`);
+
+async function judgePresentation(
+  verifier: Verifier,
+  { clientId, nonce }: Asked,
+  query: CredentialQuery,
+  token: string,
+): Promise<VerificationResult> {
+  // A key binding that was not demanded must still hold, if there is one.
+  const isWaived = query.require_cryptographic_holder_binding === false && token.endsWith("~");
+  const result = await verifier.verify(token, {
+    keyBinding: isWaived ? false : { audience: clientId, nonce },
+  });
+  if (!result.valid) return result;
+  const problems = credentialProblems(query, resolveClaims(splitSdJwt(token)));
+  return problems.length === 0 ? result : refused(problems, { ...result, warnings: [...result.warnings] });
+}
+
+const isTokenList = (value: Json): value is string[] =>
+  Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === "string");
+
+export async function judgeAnswer(
+  verifier: Verifier,
+  asked: Asked,
+  vpToken: Json | undefined,
+): Promise<Outcome> {
+  const { credentials } = asked.query;
+  if (!isJsonObject(vpToken)) return malformed("is missing, or is not a JSON object");
+  if (Object.keys(vpToken).some((name) => !credentials.some(({ id }) => id === name)))
+    return malformed("has an id that is not in the query");
+  if (Object.values(vpToken).flat().length > SERVICE_LIMITS.presentations)
+    return malformed(`has over the limit of ${SERVICE_LIMITS.presentations} presentations`);
+
+  const results = new Map<string, VerificationResult[]>();
+  for (const query of credentials) {
+    const tokens = getOwn(vpToken, query.id);
+    if (tokens === undefined) continue;
+    if (!isTokenList(tokens)) return malformed(`must have a list of presentations under "${query.id}"`);
+    if (tokens.length > 1 && !query.multiple)
+      return malformed(`has several presentations under "${query.id}"`);
+    // By what the issuer signed, not by the signature, of which anyone can make a second valid form.
+    if (new Set(tokens.map((token) => token.split(".", 2).join("."))).size < tokens.length)
+      return malformed(`has the same credential twice under "${query.id}"`);
+    const judged = await Promise.all(tokens.map((token) => judgePresentation(verifier, asked, query, token)));
+    const refusal = judged.find(({ valid }) => !valid);
+    if (refusal !== undefined) return { result: refusal };
+    results.set(query.id, judged);
+  }
+  const lacking = setProblems(asked.query, new Set(results.keys()));
+  if (lacking.length > 0) return { result: refused(lacking) };
+  const [result] = [...results.values()].flat();
+  if (result === undefined) return rejection("missing_credential", "The answer holds no credential.");
+  return { result, results: Object.fromEntries(results) };
+}

@@ -1,0 +1,98 @@
+/** DCQL queries: built from a credential type and claim paths, or checked when given whole. */
+import { z } from "@hono/zod-openapi";
+import { DcqlQuery } from "dcql";
+import { ClaimsmithError, messageOf } from "../../errors.ts";
+import { didYouMean } from "../../suggest.ts";
+import { PAYLOAD_MEMBERS } from "../../vocab/generate/payload.ts";
+import type { Model } from "../../vocab/model.ts";
+import type { Claim, CredentialType } from "../../vocab/types.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+
+const id = z.string().regex(/^[\w-]+$/, "may hold only letters, digits, _ and -");
+const idSets = z.array(z.array(id).min(1)).min(1);
+
+const claimQuery = z.strictObject({
+  id: id.optional(),
+  path: z.array(z.union([z.string(), z.int().min(0), z.null()])).min(1),
+  values: z
+    .array(z.union([z.string(), z.int(), z.boolean()]))
+    .min(1)
+    .optional(),
+});
+
+// Closed, because a member that we do not know, such as `trusted_authorities`, is one that we would not recheck.
+const credentialQuery = z.strictObject({
+  id,
+  format: z.literal("dc+sd-jwt"),
+  meta: z.strictObject({ vct_values: z.array(z.string()).min(1) }),
+  multiple: z.boolean().optional(),
+  require_cryptographic_holder_binding: z.boolean().optional(),
+  claims: z.array(claimQuery).min(1).optional(),
+  claim_sets: idSets.optional(),
+});
+
+export const querySchema = z
+  .strictObject({
+    credentials: z.array(credentialQuery).min(1).max(SERVICE_LIMITS.presentations),
+    credential_sets: z
+      .array(z.strictObject({ options: idSets, required: z.boolean().optional() }))
+      .min(1)
+      .optional(),
+  })
+  .openapi("DcqlQuery");
+
+export type Query = z.infer<typeof querySchema>;
+export type CredentialQuery = z.infer<typeof credentialQuery>;
+export type ClaimQuery = z.infer<typeof claimQuery>;
+
+const invalidQuery = (message: string): ClaimsmithError => new ClaimsmithError("invalid_query", message);
+
+/** Each claim that holds a value, by its dotted path. A list's pointer ends in `null`, which asks for its items. */
+function pointersOf(claims: readonly Claim[], parent: ClaimQuery["path"]): [string, ClaimQuery["path"]][] {
+  return claims.flatMap(({ name, path, property, members }) => {
+    const pointer = property.multiple ? [...parent, name, null] : [...parent, name];
+    return members === undefined ? [[path, pointer]] : pointersOf(members, pointer);
+  });
+}
+
+export function queryFor(type: CredentialType, paths: readonly string[]): Query {
+  const pointers = new Map(pointersOf(type.claims, ["credentialSubject"]));
+  const claims = [...new Set(paths)].map((path) => {
+    const pointer = pointers.get(path);
+    if (pointer !== undefined) return { path: pointer };
+    const known = [...pointers.keys()];
+    const hint = didYouMean(path, known) || ` Its claims are: ${known.join(", ")}.`;
+    throw new ClaimsmithError("unknown_claim", `${type.id} has no claim "${path}".${hint}`);
+  });
+  const meta = { vct_values: [type.vct] };
+  return {
+    credentials: [{ id: "credential", format: "dc+sd-jwt", meta, ...(claims.length > 0 && { claims }) }],
+  };
+}
+
+function checkClaims({ id: name, meta, claims = [], claim_sets: sets }: CredentialQuery, model: Model): void {
+  const fault = (cause: string): ClaimsmithError => invalidQuery(`The credential query "${name}" ${cause}.`);
+  const ids = claims.flatMap((claim) => claim.id ?? []);
+  if (new Set(ids).size < ids.length) throw fault("gives two claims the same id");
+  if (sets !== undefined && ids.length < claims.length)
+    throw fault('has "claim_sets", so each claim needs an id');
+  if (new Set(claims.map(({ path }) => JSON.stringify(path))).size < claims.length)
+    throw fault("asks for the same claim twice");
+
+  const ownVcts = [...model.contents.credentials.values()].map(({ vct }) => vct);
+  const isOwn = meta.vct_values.every((vct) => ownVcts.includes(vct));
+  if (isOwn && claims.some(({ path }) => !PAYLOAD_MEMBERS.has(String(path[0]))))
+    throw fault(
+      'has a path that no credential of its type can hold: a claim\'s path starts with "credentialSubject"',
+    );
+}
+
+/** Checks what the schema can't: ids, what refers to them, and paths that could never be met. */
+export function checkQuery(query: Query, model: Model): void {
+  for (const credential of query.credentials) checkClaims(credential, model);
+  try {
+    DcqlQuery.validate(DcqlQuery.parse(query as DcqlQuery.Input));
+  } catch (error) {
+    throw invalidQuery(`The query is not valid DCQL: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,24 @@
+/** Metadata and keys. Their addresses start from the root of the origin, whatever path the public URL has. */
+import { keyDocuments } from "../../issuer/ledger/publication.ts";
+import { publishedKeys } from "../../issuer/ledger/signing-keys.ts";
+import type { JsonObject } from "../../json.ts";
+import type { Core } from "../core.ts";
+import { authorizationServerMetadata, credentialIssuerMetadata } from "../issuance/metadata.ts";
+
+type ReadDocument = () => JsonObject | Promise<JsonObject | undefined>;
+
+/** By path, percent-encoded as in a URL. */
+export function rootDocuments(core: Core): Map<string, ReadDocument> {
+  const { basePath, identity, ledger } = core;
+  const documents = new Map<string, ReadDocument>([
+    [`/.well-known/openid-credential-issuer${basePath}`, () => credentialIssuerMetadata(core)],
+    [`/.well-known/oauth-authorization-server${basePath}`, () => authorizationServerMetadata(core)],
+  ]);
+  for (const path of keyDocuments(identity.id, []).keys()) {
+    // Read each time, so that a withdrawn key is gone at once.
+    const read: ReadDocument = async () =>
+      keyDocuments(identity.id, await ledger.store.read(publishedKeys)).get(path);
+    documents.set(path === "/did.json" ? basePath + path : path, read);
+  }
+  return documents;
+}

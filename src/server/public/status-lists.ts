@@ -1,0 +1,40 @@
+import { signList, storedLists } from "../../issuer/ledger/publication.ts";
+import { lastChangeId } from "../../store/changes.ts";
+import type { Core } from "../core.ts";
+
+/** How long a verifier may keep a list before it fetches again. */
+const TTL_SECONDS = 60;
+const LIFE_SECONDS = 60 * 60;
+
+interface SignedList {
+  readonly lastChange: number;
+  readonly issuedAt: number;
+  readonly token: Promise<string>;
+}
+
+/** Gives a list as it stands now. It is signed anew only after a status has changed, or a minute has passed. */
+export function statusListReader({
+  ledger,
+  identity,
+  seconds,
+}: Core): (id: number) => Promise<string | undefined> {
+  const { store } = ledger;
+  const signed = new Map<number, SignedList>();
+  return async (id) => {
+    const list = (await storedLists(store)).find((stored) => stored.id === id);
+    if (list === undefined) return undefined;
+    const lastChange = await store.read(lastChangeId);
+    const issuedAt = seconds();
+    const kept = signed.get(id);
+    if (kept?.lastChange === lastChange && Math.abs(issuedAt - kept.issuedAt) < TTL_SECONDS)
+      return kept.token;
+    const token = signList(store, list, identity, {
+      issuedAt,
+      expiresAt: issuedAt + LIFE_SECONDS,
+      ttl: TTL_SECONDS,
+    });
+    signed.set(id, { lastChange, issuedAt, token });
+    token.catch(() => signed.delete(id));
+    return token;
+  };
+}

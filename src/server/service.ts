@@ -1,0 +1,39 @@
+import { Hono } from "hono";
+import { createApp } from "./app.ts";
+import { type Core, openCore } from "./core.ts";
+import type { ServiceOptions } from "./options.ts";
+import { rootDocuments } from "./public/documents.ts";
+import { startSweeping } from "./sweep.ts";
+
+export interface Service {
+  /** To mount with `route("/", service.app)`. It takes the path of `url`, and its own well-known addresses. */
+  readonly app: Hono<{ Bindings: object }>;
+  /** Answers one request. `env` is what `@hono/node-server` passes, and tells the caller's address. */
+  fetch(request: Request, env?: object): Response | Promise<Response>;
+  /** Stops the sweep of what has expired, and closes the store. */
+  close(): Promise<void>;
+}
+
+export async function createService(options: ServiceOptions): Promise<Service> {
+  return startService(await openCore(options));
+}
+
+/** @internal */
+export async function startService(core: Core): Promise<Service> {
+  const { fetch } = createApp(core);
+  // Handing requests over, rather than merging routes, keeps our guards and headers off the host's own routes.
+  const app = new Hono<{ Bindings: object }>();
+  for (const path of [`${core.basePath}/*`, ...rootDocuments(core).keys()])
+    app.all(decodeURI(path), (c) => fetch(c.req.raw, c.env));
+
+  const stopSweeping = await startSweeping(core);
+  let closing: Promise<void> | undefined;
+  return {
+    app,
+    fetch,
+    close() {
+      closing ??= stopSweeping().then(() => core.ledger.store.close());
+      return closing;
+    },
+  };
+}

@@ -1,0 +1,87 @@
+/** Queries on offers, and on the nonces that their key proofs have spent. */
+import { overwriteFreedSpace } from "./erasure.ts";
+import type { Database, OfferRow } from "./tables.ts";
+
+/** Keeps a statement under both databases' limits on parameters. */
+const ROWS_PER_STATEMENT = 1000;
+
+export async function insertOffers(db: Database, rows: readonly OfferRow[]): Promise<void> {
+  await overwriteFreedSpace(db);
+  for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
+    const chunk = rows.slice(start, start + ROWS_PER_STATEMENT);
+    await db.insertInto("claimsmith_offers").values(chunk).execute();
+  }
+}
+
+/** The offer, if its code is still good. */
+export function offerWithCode(db: Database, codeDigest: string, now: number): Promise<OfferRow | undefined> {
+  return db
+    .selectFrom("claimsmith_offers")
+    .selectAll()
+    .where("code_digest", "=", codeDigest)
+    .where("token_digest", "is", null)
+    .where("expires_at", ">", now)
+    .executeTakeFirst();
+}
+
+/** The offer, if its access token is still good. */
+export function offerWithToken(
+  db: Database,
+  tokenDigest: string,
+  now: number,
+): Promise<OfferRow | undefined> {
+  return db
+    .selectFrom("claimsmith_offers")
+    .selectAll()
+    .where("token_digest", "=", tokenDigest)
+    .where("expires_at", ">", now)
+    .executeTakeFirst();
+}
+
+export async function updateOffer(
+  db: Database,
+  codeDigest: string,
+  change: Partial<OfferRow>,
+): Promise<void> {
+  await overwriteFreedSpace(db);
+  await db.updateTable("claimsmith_offers").set(change).where("code_digest", "=", codeDigest).execute();
+}
+
+export async function deleteOffer(db: Database, codeDigest: string): Promise<void> {
+  await overwriteFreedSpace(db);
+  await db.deleteFrom("claimsmith_offers").where("code_digest", "=", codeDigest).execute();
+}
+
+/** Deletes the offers that wait for these records, and gives the record key of each. */
+export async function withdrawOffers(
+  db: Database,
+  keys: readonly string[],
+  type?: string,
+): Promise<string[]> {
+  await overwriteFreedSpace(db);
+  const withdrawn: string[] = [];
+  for (let start = 0; start < keys.length; start += ROWS_PER_STATEMENT) {
+    const query = db
+      .deleteFrom("claimsmith_offers")
+      .where("record_key", "in", keys.slice(start, start + ROWS_PER_STATEMENT))
+      .returning("record_key");
+    const rows = await (type === undefined ? query : query.where("type", "=", type)).execute();
+    for (const { record_key: key } of rows) if (key !== null) withdrawn.push(key);
+  }
+  return withdrawn;
+}
+
+export async function isNonceSpent(db: Database, nonce: string): Promise<boolean> {
+  const query = db.selectFrom("claimsmith_spent_nonces").select("nonce").where("nonce", "=", nonce);
+  return (await query.executeTakeFirst()) !== undefined;
+}
+
+export async function spendNonce(db: Database, nonce: string, expiresAt: number): Promise<void> {
+  await db.insertInto("claimsmith_spent_nonces").values({ nonce, expires_at: expiresAt }).execute();
+}
+
+export async function deleteExpiredOffers(db: Database, now: number): Promise<void> {
+  await overwriteFreedSpace(db);
+  await db.deleteFrom("claimsmith_offers").where("expires_at", "<=", now).execute();
+  await db.deleteFrom("claimsmith_spent_nonces").where("expires_at", "<=", now).execute();
+}

@@ -1,0 +1,44 @@
+/** Queries on requests for presentations. */
+import { overwriteFreedSpace } from "./erasure.ts";
+import type { Database, RequestRow } from "./tables.ts";
+
+export async function insertRequest(db: Database, row: RequestRow): Promise<void> {
+  await overwriteFreedSpace(db);
+  await db.insertInto("claimsmith_requests").values(row).execute();
+}
+
+export function requestWith(
+  db: Database,
+  column: "id_digest" | "handle_digest",
+  digest: string,
+): Promise<RequestRow | undefined> {
+  return db.selectFrom("claimsmith_requests").selectAll().where(column, "=", digest).executeTakeFirst();
+}
+
+/** False when the request was no longer pending. */
+export async function settleRequest(
+  db: Database,
+  idDigest: string,
+  outcome: Pick<RequestRow, "state" | "sealed" | "expires_at">,
+): Promise<boolean> {
+  await overwriteFreedSpace(db);
+  const { numUpdatedRows } = await db
+    .updateTable("claimsmith_requests")
+    .set(outcome)
+    .where("id_digest", "=", idDigest)
+    .where("state", "=", "pending")
+    .executeTakeFirstOrThrow();
+  return numUpdatedRows > 0;
+}
+
+/** Erases what expired requests hold, and forgets those that expired by `forgetBy`. */
+export async function expireRequests(db: Database, now: number, forgetBy: number): Promise<void> {
+  await overwriteFreedSpace(db);
+  await db.deleteFrom("claimsmith_requests").where("expires_at", "<=", forgetBy).execute();
+  await db
+    .updateTable("claimsmith_requests")
+    .set({ state: "expired", sealed: null })
+    .where("expires_at", "<=", now)
+    .where("state", "<>", "expired")
+    .execute();
+}
