@@ -3,6 +3,8 @@ import { rm } from "node:fs/promises";
 import { dateIn } from "../engine/values/dates.ts";
 import { ClaimsmithError } from "../errors.ts";
 import { type JsonObject, setOwn } from "../json.ts";
+import { enforceFindings } from "../registry/dataset/apply-findings.ts";
+import { WarningTally } from "../registry/dataset/warning-tally.ts";
 import { Losses } from "../registry/export/losses.ts";
 import { flatTarget, readTarget, type Target } from "../registry/export/target.ts";
 import {
@@ -11,13 +13,14 @@ import {
   type Translate,
   type TranslationOptions,
 } from "../registry/export/translate.ts";
-import { openRegistry } from "../registry/open-registry.ts";
 import type { RecordRow, Registry } from "../registry/types.ts";
 import { jsonOfCell } from "../registry/values/json-cells.ts";
 import { Misread } from "../registry/values/misread.ts";
 import type { Cell } from "../table/types.ts";
 import { type Context, printable } from "./context.ts";
+import type { DatasetFlags } from "./dataset-flags.ts";
 import { type EntryFlags, entryOf } from "./entry-flags.ts";
+import { openDataset, tellWarnings } from "./open-dataset.ts";
 import { checkOutputsAreNew } from "./output.ts";
 import { startProgress } from "./progress.ts";
 import { formatOf, openJsonSink, type Sink } from "./record-output.ts";
@@ -25,7 +28,7 @@ import { openRejects, type Rejects } from "./rejects.ts";
 import { type CommonFlags, openModel, readSettings } from "./settings.ts";
 import { count } from "./wording.ts";
 
-export interface MapFlags extends CommonFlags, EntryFlags {
+export interface MapFlags extends CommonFlags, EntryFlags, DatasetFlags {
   readonly mapping?: string;
   readonly system?: string;
   readonly to?: string;
@@ -168,18 +171,7 @@ export async function runMap(context: Context, source: string, flags: MapFlags):
   const { concept } = entryOf(model, flags);
   const system = model.system(flags.to);
   const today = dateIn(flags.now ?? new Date(), model.contents.meta.timezone);
-  const { cwd, stdin, variables } = context.environment;
-  const registry = await openRegistry({
-    source,
-    cwd,
-    stdin,
-    variables,
-    model,
-    concept,
-    today,
-    mapping: flags.mapping,
-    system: flags.system,
-  });
+  const { registry } = await openDataset(context, flags, { source, model, concept, today }, enforceFindings);
   try {
     const options = {
       model,
@@ -188,6 +180,7 @@ export async function runMap(context: Context, source: string, flags: MapFlags):
       today,
       allowGaps: flags.allowGaps === true,
       losses: new Losses(),
+      warnings: new WarningTally(),
     };
     let target: Target | undefined;
     if (flags.toMapping !== undefined)
@@ -197,10 +190,10 @@ export async function runMap(context: Context, source: string, flags: MapFlags):
       );
     else if (formatOf(flags.out) === "table") target = flatTarget(concept, registry, { system, empty: [] });
 
-    for (const notice of registry.notices) context.tell(`warning: ${printable(notice)}`);
     const summary = await (target === undefined
       ? run(context, flags, registry, recordRoute(context, flags, options))
       : run(context, flags, registry, cellRoute(context, flags, options, target)));
+    tellWarnings(context, options.warnings);
     const lost = options.losses.describe(concept, registry, target?.system ?? system);
     if (lost.length > 0)
       context.tell(["Lost on the way:", ...lost.map((line) => `  ${printable(line)}`)].join("\n"));

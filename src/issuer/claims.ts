@@ -1,5 +1,6 @@
 /** From a canonical record to the claims that a credential type signs. */
 import type { Derivation, DeriveStep } from "../engine/derive.ts";
+import type { RuleProblem } from "../engine/rules/rule.ts";
 import type { Problem } from "../errors.ts";
 import { getOwn, isJsonObject, type Json, type JsonObject, joinPath } from "../json.ts";
 import type { Model } from "../vocab/model.ts";
@@ -16,8 +17,13 @@ export interface Prepared {
   readonly problems: readonly Problem[];
 }
 
-/** Changes `record` in place. */
-export type Prepare = (record: JsonObject, today: string, trace?: (step: DeriveStep) => void) => Prepared;
+/** Changes `record` in place. `warn` is told of each broken rule that does not refuse it. */
+export type Prepare = (
+  record: JsonObject,
+  today: string,
+  warn: (warning: RuleProblem) => void,
+  trace?: (step: DeriveStep) => void,
+) => Prepared;
 
 export function compilePreparation(model: Model, type: CredentialType, derivation: Derivation): Prepare {
   const validate = createRecordValidator(model, type.issued);
@@ -25,13 +31,15 @@ export function compilePreparation(model: Model, type: CredentialType, derivatio
     ({ name, members }) => members !== undefined && !type.issued.viewOf?.properties.has(name),
   );
 
-  return (record, today, trace) => {
+  return (record, today, warn, trace) => {
     // Always there, so that its absence tells nothing and a missing claim is named by its own path.
     for (const { name } of included) record[name] ??= {};
     fillTypes(type.issued, record);
     // A formula can't read a malformed input, and the validator says best what is wrong with one.
     const failed = derivation.apply(record, today, trace);
-    const invalid = validate(record).filter(({ path }) => !failed.some((problem) => problem.path === path));
+    const invalid = validate(record, { today, warn }).filter(
+      ({ path }) => !failed.some((problem) => problem.path === path),
+    );
     const problems = [...invalid, ...failed];
     if (problems.length > 0) return { claims: {}, problems };
 

@@ -1,4 +1,6 @@
 import { compileDerivation, type Derivation, type DeriveStep } from "../engine/derive.ts";
+import { compileRuleInputs } from "../engine/rules/record-rules.ts";
+import type { RuleProblem } from "../engine/rules/rule.ts";
 import { addDuration, dateIn } from "../engine/values/dates.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
@@ -36,7 +38,10 @@ export interface Draft {
   readonly holderKey?: Jwk;
 }
 
-export type Drafted = { readonly draft: Draft } | { readonly problems: readonly Problem[] };
+export type Drafted =
+  /** `warnings` are the broken rules that do not refuse a record. */
+  | { readonly draft: Draft; readonly warnings: readonly RuleProblem[] }
+  | { readonly problems: readonly Problem[] };
 
 /** All that can be worked out once for a credential type. */
 export class IssuingPlan {
@@ -45,6 +50,7 @@ export class IssuingPlan {
   readonly #timezone: string;
   readonly #derivation: Derivation;
   readonly #prepare: Prepare;
+  readonly #isRuleInput: (path: string) => boolean;
   readonly #ownCodes = new Map<string, KeepCodes>();
 
   constructor(model: Model, typeName: string) {
@@ -53,11 +59,16 @@ export class IssuingPlan {
     this.#timezone = model.contents.meta.timezone;
     this.#derivation = compileDerivation(this.type.issued);
     this.#prepare = compilePreparation(model, this.type, this.#derivation);
+    this.#isRuleInput = compileRuleInputs(this.type.issued);
   }
 
-  /** Whether a value of the registry makes any difference to the credential. */
+  /** Whether a value of the registry makes any difference to the credential, or to whether it is issued. */
   uses(path: string): boolean {
-    return bearsOnClaims(this.type.issued, this.type.claims, path.split(".")) || this.#derivation.reads(path);
+    return (
+      bearsOnClaims(this.type.issued, this.type.claims, path.split(".")) ||
+      this.#derivation.reads(path) ||
+      this.#isRuleInput(path)
+    );
   }
 
   timeAt(now: Date): IssueTime {
@@ -72,7 +83,8 @@ export class IssuingPlan {
 
   /** Derives, validates and selects the claims. `system` is whose codes `ownCodes` holds. */
   draft(candidate: Candidate, time: IssueTime, system?: string, trace?: (step: DeriveStep) => void): Drafted {
-    let prepared = this.#prepare(candidate.record, time.today, trace);
+    const warnings: RuleProblem[] = [];
+    let prepared = this.#prepare(candidate.record, time.today, (warning) => warnings.push(warning), trace);
     if (prepared.problems.length === 0 && candidate.ownCodes !== undefined && system !== undefined) {
       prepared = this.#ownCodesOf(system)(prepared.claims, candidate.ownCodes);
     }
@@ -86,7 +98,7 @@ export class IssuingPlan {
       problems.push({ code: "invalid_holder_key", message });
     }
     if (problems.length > 0) return { problems };
-    return { draft: { claims, key: candidate.key, subject: candidate.subject, holderKey } };
+    return { draft: { claims, key: candidate.key, subject: candidate.subject, holderKey }, warnings };
   }
 
   #ownCodesOf(system: string): KeepCodes {

@@ -36,8 +36,9 @@ function headersOf({ table, joins }: OpenTables): Headers {
 
 function filledClaims(plan: TablePlan, prefix: string): FilledClaim[] {
   return [
-    ...plan.fields.map(({ path, spelling }) => ({
+    ...plan.fields.map(({ path, spelling, column }) => ({
       path: joinPath(prefix, claimName(path)),
+      column: prefix === "" ? column?.name : undefined,
       system: spelling.system,
     })),
     ...plan.joins.flatMap(({ path, table }) => filledClaims(table, joinPath(prefix, claimName(path)))),

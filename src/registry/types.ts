@@ -1,9 +1,10 @@
+import type { RuleProblem } from "../engine/rules/rule.ts";
 import type { Problem } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 import type { Cell, Row } from "../table/types.ts";
 
 /** A problem traced to its cell. */
-export interface RowProblem extends Problem {
+export interface RowProblem extends RuleProblem {
   readonly column?: string;
   /** The cell as it was read. Personal data: for the user's eyes, not for logs. */
   readonly value?: string;
@@ -15,6 +16,8 @@ interface ReadRow {
   readonly source: Row;
   /** The record key as typed. Absent when the registry has no key column, or the cell is empty or unreadable. */
   readonly key?: string;
+  /** Broken rules that do not refuse the row. */
+  readonly warnings?: readonly RowProblem[];
 }
 
 export interface RecordRow extends ReadRow {
@@ -36,6 +39,8 @@ export interface SkippedRow extends ReadRow {
 export interface RefusedRow extends ReadRow {
   readonly kind: "refused";
   readonly problems: readonly RowProblem[];
+  /** What could be read, for finding what else is wrong. Absent when none of its cells were read. */
+  readonly partial?: JsonObject;
 }
 
 export type RegistryRow = RecordRow | SkippedRow | RefusedRow;
@@ -50,6 +55,8 @@ export interface ReadStep {
 export interface FilledClaim {
   /** Without list positions. */
   readonly path: string;
+  /** The column of the source that holds it as it is. Absent for a formula, a constant or a joined table. */
+  readonly column?: string;
   /** Whose codes it is read from. */
   readonly system?: string;
 }

@@ -8,7 +8,7 @@ import type { ResolvedClaims } from "../token/disclosures.ts";
 import { PAYLOAD_MEMBERS } from "../vocab/generate/payload.ts";
 import type { Model } from "../vocab/model.ts";
 import type { CredentialType } from "../vocab/types.ts";
-import { createRecordValidator } from "../vocab/validate/record-validator.ts";
+import { createRecordValidator, type RecordValidator } from "../vocab/validate/record-validator.ts";
 import { ClaimCodes, type RecodedClaims } from "./claim-codes.ts";
 import { checkDisclosurePolicy } from "./disclosure-policy.ts";
 
@@ -21,7 +21,7 @@ export class TypeChecker {
   readonly codes: ClaimCodes;
   readonly #model: Model;
   readonly #type: CredentialType;
-  readonly #validate: (record: JsonObject) => Problem[];
+  readonly #validate: RecordValidator;
   readonly #derivation: Derivation;
   #shacl: Promise<(record: JsonObject) => Promise<Problem[]>> | undefined;
 
@@ -48,9 +48,8 @@ export class TypeChecker {
     const { record, mappings, problems: codeProblems } = this.codes.toCanonical(subject, system);
     problems.push(...errors);
     // Each step would only echo the faults of the one before: a code left out reads as a missing claim.
-    let found = codeProblems;
-    if (found.length === 0) found = this.#validate(record);
-    if (found.length === 0) found = this.#contradictions(record, payload, subjectNode);
+    const found =
+      codeProblems.length > 0 ? codeProblems : this.#checkRecord(record, payload, subjectNode, warnings);
     return { record, mappings, problems: problems.concat(found), warnings };
   }
 
@@ -77,13 +76,16 @@ export class TypeChecker {
     return problems;
   }
 
-  #contradictions(record: JsonObject, { iat }: JsonObject, subject: ClaimNode): Problem[] {
+  /** Formulas are judged as of the day of issue, and only on what is disclosed. */
+  #checkRecord(record: JsonObject, { iat }: JsonObject, subject: ClaimNode, warnings: Problem[]): Problem[] {
     const today =
       typeof iat === "number" ? dateIn(new Date(iat * 1000), this.#model.contents.meta.timezone) : undefined;
-    return this.#derivation.contradictions(record, today, (path) => {
+    const isWhole = (path: string): boolean => {
       let node: ClaimNode | undefined = subject;
       for (const step of path.split(".")) node = node && childrenOf(node).get(step);
       return node !== undefined && !node.hasUndisclosed;
-    });
+    };
+    const invalid = this.#validate(record, { today, isWhole, warn: (warning) => warnings.push(warning) });
+    return invalid.length > 0 ? invalid : this.#derivation.contradictions(record, today, isWhole);
   }
 }

@@ -1,4 +1,5 @@
 /** The resolved model: every name looked up, inheritance and overrides applied. */
+import type { Rule, RuleSet } from "../engine/rules/rule.ts";
 import type { FieldShape, RecordShape } from "../engine/shape.ts";
 import type { JsonScalar } from "../json.ts";
 import type { Catalog } from "./load/catalog.ts";
@@ -88,7 +89,22 @@ export interface Vocabulary extends Entry {
   readonly standard?: { readonly name?: string; readonly uri?: string };
 }
 
-export const FORMATS = ["date", "date-time", "email", "uri", "uuid"] as const;
+export const FORMATS = [
+  "date",
+  "date-time",
+  "email",
+  "uri",
+  "uuid",
+  "time",
+  "hostname",
+  "ipv4",
+  "ipv6",
+  "uri-reference",
+  "uri-template",
+  "json-pointer",
+  "relative-json-pointer",
+  "regex",
+] as const;
 
 /** A property. Inside a concept it is a copy with that concept's overrides applied. */
 export interface Property extends Entry, FieldShape {
@@ -113,6 +129,16 @@ export interface Property extends Entry, FieldShape {
   readonly format?: (typeof FORMATS)[number];
   readonly minimum?: number;
   readonly maximum?: number;
+  /** As the model writes them, with their sets for each concept. */
+  readonly writtenRules?: readonly WrittenRules[];
+  /** Inside a concept: the rules that hold there. */
+  readonly rules?: readonly Rule[];
+}
+
+/** One line under `rules:`. */
+export interface WrittenRules {
+  readonly place: Place;
+  readonly sets: readonly RuleSet[];
 }
 
 /** When `property` has (or, as a list, contains) one of `values`, the `required` properties must be there. */

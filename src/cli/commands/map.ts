@@ -1,10 +1,11 @@
+import { addDatasetOptions } from "../dataset-flags.ts";
 import { addEntryOptions } from "../entry-flags.ts";
 import { examples, jsonOption, modelOption, nowOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
 import type { MapFlags } from "../run-map.ts";
 
 export const addMap: AddCommands = (program, context) => {
-  addEntryOptions(program.command("map"))
+  addDatasetOptions(addEntryOptions(program.command("map")))
     .description("turn a registry into canonical records, or into another system's codes and columns")
     .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
     .option("--mapping <file>", "which column fills which claim (default: the headers say)")

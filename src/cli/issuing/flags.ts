@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { addDatasetOptions, type DatasetFlags } from "../dataset-flags.ts";
 import {
   certificateOption,
   issuerOption,
@@ -12,7 +13,7 @@ import {
 import type { CommonFlags } from "../settings.ts";
 
 /** What `issue` and `sync` share. */
-export interface IssuingFlags extends CommonFlags {
+export interface IssuingFlags extends CommonFlags, DatasetFlags {
   readonly credential: string;
   readonly mapping?: string;
   readonly system?: string;
@@ -25,7 +26,7 @@ export interface IssuingFlags extends CommonFlags {
 }
 
 export function withIssuingFlags(command: Command): Command {
-  return command
+  return addDatasetOptions(command)
     .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
     .requiredOption("--credential <type>", "the credential type, such as EnrollmentCredential")
     .option("--mapping <file>", "how columns become claims (default: by their headers)")

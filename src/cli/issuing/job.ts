@@ -5,9 +5,12 @@ import type { Deliver } from "../../issuer/bulk/issue-registry.ts";
 import type { Identity } from "../../issuer/identity.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { IssuingPlan } from "../../issuer/plan.ts";
-import { openRegistry } from "../../registry/open-registry.ts";
+import { enforceFindings } from "../../registry/dataset/apply-findings.ts";
+import { WarningTally } from "../../registry/dataset/warning-tally.ts";
+import type { Registry } from "../../registry/types.ts";
 import type { Jwk } from "../../token/keys.ts";
-import { type Context, printable } from "../context.ts";
+import type { Context } from "../context.ts";
+import { openDataset, tellWarnings } from "../open-dataset.ts";
 import { openOutput } from "../output.ts";
 import { startProgress } from "../progress.ts";
 import { openRejects } from "../rejects.ts";
@@ -25,20 +28,15 @@ export async function withJob(
   const model = await openModel(context, settings);
   const plan = new IssuingPlan(model, flags.credential);
   const time = plan.timeAt(flags.now ?? new Date());
-  const { environment } = context;
-  const registry = await openRegistry({
+  const reading = {
     source,
-    cwd: environment.cwd,
-    variables: environment.variables,
-    stdin: source === "-" ? environment.stdin : undefined,
     model,
     concept: plan.type.issued,
-    mapping: flags.mapping,
-    system: flags.system,
     today: time.today,
     keepCodes: flags.keepCodes,
-    wanted: (path) => plan.uses(path),
-  });
+    wanted: (path: string) => plan.uses(path),
+  };
+  const { registry } = await openDataset(context, flags, reading, enforceFindings);
   try {
     if (flags.keepCodes && registry.system === undefined) {
       throw new ClaimsmithError(
@@ -46,14 +44,16 @@ export async function withJob(
         '--keep-codes needs a system: pass --system, or set "system:" in the mapping.',
       );
     }
-    for (const notice of registry.notices) context.tell(`warning: ${printable(notice)}`);
     await work({ registry, plan, time });
   } finally {
     await registry.close();
   }
 }
 
-/** Runs a pass over the rows, showing its progress and reporting the rows that it refuses. */
+/** `--strict` passes over the rows twice, and their warnings are told once. */
+const warnedOf = new WeakSet<Registry>();
+
+/** Runs a pass over the rows, showing its progress and reporting its refusals and warnings. */
 export async function reportingPass<T>(
   context: Context,
   { registry }: Job,
@@ -62,14 +62,18 @@ export async function reportingPass<T>(
 ): Promise<T> {
   const rejects = await openRejects(context, registry, rejectsFile);
   const progress = startProgress(context, registry.rowCount);
+  const tally = new WarningTally();
   try {
-    return await pass(async (rowCount, refusals) => {
+    return await pass(async (rowCount, refusals, warnings) => {
+      for (const warning of warnings) tally.add(warning);
       for (const { row, problems } of refusals) rejects.add(row, problems);
       await rejects.flush();
       progress.advance(rowCount);
     });
   } finally {
     progress.finish();
+    if (!warnedOf.has(registry)) tellWarnings(context, tally);
+    warnedOf.add(registry);
     await rejects.close();
   }
 }

@@ -1,3 +1,4 @@
+import type { RowWarning } from "../../registry/dataset/warning-tally.ts";
 import type { Registry, RegistryRow, RowProblem } from "../../registry/types.ts";
 import type { Draft, IssueTime, IssuingPlan } from "../plan.ts";
 
@@ -22,6 +23,8 @@ export interface DraftBatch {
   readonly rows: readonly RegistryRow[];
   readonly drafts: readonly RowDraft[];
   readonly refusals: readonly Refusal[];
+  /** Of the rows that are drafted. */
+  readonly warnings: readonly RowWarning[];
 }
 
 /** Rows read equal the rest added up. */
@@ -33,17 +36,24 @@ export interface RowCounts {
 }
 
 /** Told of each batch of a pass over the registry. */
-export type BatchListener = (rowCount: number, refusals: readonly Refusal[]) => Promise<void>;
+export type BatchListener = (
+  rowCount: number,
+  refusals: readonly Refusal[],
+  warnings: readonly RowWarning[],
+) => Promise<void>;
 
 export function draftBatch({ registry, plan, time }: Job, rows: readonly RegistryRow[]): DraftBatch {
   const drafts: RowDraft[] = [];
   const refusals: Refusal[] = [];
+  const warnings: RowWarning[] = [];
   for (const row of rows) {
     if (row.kind === "refused") refusals.push({ row, problems: row.problems });
     if (row.kind !== "record") continue;
     const drafted = plan.draft(row, time, registry.system);
     if ("draft" in drafted) {
       drafts.push({ ...drafted.draft, row: row.source.number });
+      for (const { code, message, path, rule } of row.warnings?.concat(drafted.warnings) ?? drafted.warnings)
+        warnings.push({ row: row.source.number, code, message, path, rule });
       continue;
     }
     const problems = drafted.problems.map((problem) =>
@@ -53,7 +63,7 @@ export function draftBatch({ registry, plan, time }: Job, rows: readonly Registr
     );
     refusals.push({ row, problems });
   }
-  return { rows, drafts, refusals };
+  return { rows, drafts, refusals, warnings };
 }
 
 /** Drafts every row, hands each batch to `use`, and counts. */
@@ -66,7 +76,7 @@ export async function forEachBatch(
   for await (const rows of job.registry.rows()) {
     const batch = draftBatch(job, rows);
     await use?.(batch);
-    await listener(rows.length, batch.refusals);
+    await listener(rows.length, batch.refusals, batch.warnings);
     counts.read += rows.length;
     counts.good += batch.drafts.length;
     counts.refused += batch.refusals.length;

@@ -1,13 +1,12 @@
 /** Takes a registry's rows through derivation and validation, and on to another system's codes and columns. */
-import { compileDerivation } from "../../engine/derive.ts";
 import type { Problem } from "../../errors.ts";
 import type { JsonObject } from "../../json.ts";
 import type { Cell } from "../../table/types.ts";
 import { createRecoder } from "../../vocab/codes/record-codes.ts";
 import type { Model } from "../../vocab/model.ts";
-import { fillTypes } from "../../vocab/records.ts";
 import type { Concept } from "../../vocab/types.ts";
-import { createRecordValidator } from "../../vocab/validate/record-validator.ts";
+import { compileRecordJudge } from "../dataset/record-judge.ts";
+import type { WarningTally } from "../dataset/warning-tally.ts";
 import type { RecordRow, RefusedRow, Registry, RowProblem } from "../types.ts";
 import { compileFlattening } from "./flatten.ts";
 import { isCodeGap, type Losses } from "./losses.ts";
@@ -21,6 +20,8 @@ export interface TranslationOptions {
   /** Leaves out a value that has no counterpart in the target's codes, and keeps its row. */
   readonly allowGaps: boolean;
   readonly losses: Losses;
+  /** Of the rows that are written. */
+  readonly warnings: WarningTally;
 }
 
 type Translated<Output> = { readonly output: Output } | { readonly problems: readonly RowProblem[] };
@@ -32,7 +33,6 @@ interface Converted<Output> {
   readonly unplaced?: Iterable<string>;
 }
 
-const NO_CLAIMS: Problem = { code: "no_claims", message: "fills no claim" };
 const PRIVATE_KEY: Problem = {
   code: "invalid_key",
   message: "is a private or secret key, and is not passed on",
@@ -43,18 +43,7 @@ function compileTranslation<Output>(
   convert: (row: RecordRow) => Converted<Output>,
 ): Translate<Output> {
   const { concept, registry, losses } = options;
-  const derivation = compileDerivation(concept);
-  const validate = createRecordValidator(options.model, concept);
-
-  function judge({ record }: RecordRow): Problem[] {
-    if (Object.keys(record).every((name) => name === "type")) return [NO_CLAIMS];
-    fillTypes(concept, record);
-    const failed = derivation.apply(record, options.today);
-    return [
-      ...validate(record).filter(({ path }) => !failed.some((problem) => problem.path === path)),
-      ...failed,
-    ];
-  }
+  const judge = compileRecordJudge(options.model, concept, options.today);
 
   function refuse(problems: readonly RowProblem[]): Translated<Output> {
     for (const gap of problems.filter(isCodeGap)) losses.addGap(gap, true);
@@ -65,7 +54,8 @@ function compileTranslation<Output>(
     if (row.kind === "refused") return refuse(row.problems);
     if (row.holderKey?.d !== undefined || row.holderKey?.k !== undefined)
       return refuse([{ ...PRIVATE_KEY, column: registry.holderKeyColumn }]);
-    const invalid = judge(row);
+    const warnings = [...(row.warnings ?? [])];
+    const invalid = judge(row.record, (warning) => warnings.push(warning));
     if (invalid.length > 0) return refuse(invalid.map((problem) => registry.locate(row, problem)));
 
     const { output, problems, unplaced = [] } = convert(row);
@@ -73,6 +63,7 @@ function compileTranslation<Output>(
     if (located.some((problem) => !(options.allowGaps && isCodeGap(problem)))) return refuse(located);
     for (const gap of located) losses.addGap(gap, false);
     for (const path of unplaced) losses.addUnplaced(path);
+    for (const warning of warnings) options.warnings.add({ ...warning, row: row.source.number });
     return { output };
   };
 }

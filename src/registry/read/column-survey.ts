@@ -5,6 +5,7 @@ import type { Column } from "../mapping/columns.ts";
 import type { Spelling } from "../mapping/mapping-file.ts";
 import type { TablePlan } from "../mapping/plan.ts";
 import { REJECT_COLUMNS } from "../reject-columns.ts";
+import { preferredType } from "../values/cell-rules.ts";
 import {
   type ColumnConventions,
   type ColumnEvidence,
@@ -37,8 +38,11 @@ export class ColumnSurvey {
   constructor(plan: TablePlan) {
     this.#carriedAt = plan.columns.indexOf(REJECT_COLUMNS.conventions);
     for (const { path, column, spelling } of plan.fields) {
+      const { property } = path.last;
       if (column !== undefined)
-        this.#watch(column, path.last.property?.type, spelling, (rules) => fieldReader(path, rules));
+        this.#watch(column, property && preferredType(property), spelling, (rules) =>
+          fieldReader(path, rules),
+        );
     }
     for (const formula of [plan.where, ...plan.fields.map((field) => field.formula)]) {
       for (const { column, type, spelling } of formula?.inputs ?? [])

@@ -54,7 +54,8 @@ export function compileRowReader(
       log.ownCodes = true;
       ownCodes = table.record(source, "", log) ?? {};
     }
-    if (log.problems.length > 0) return { kind: "refused", source, key, problems: log.problems };
-    return { kind: "record", source, key, record, ownCodes, subject, holderKey };
+    const { problems, warnings } = log;
+    if (problems.length > 0) return { kind: "refused", source, key, problems, warnings, partial: record };
+    return { kind: "record", source, key, record, ownCodes, subject, holderKey, warnings };
   };
 }

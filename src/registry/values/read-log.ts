@@ -1,3 +1,5 @@
+import type { Rule } from "../../engine/rules/rule.ts";
+import type { Problem } from "../../errors.ts";
 import { cellText } from "../../table/cells.ts";
 import type { Cell } from "../../table/types.ts";
 import type { RowProblem } from "../types.ts";
@@ -24,6 +26,7 @@ export interface Trace extends Origin {
 /** Collects what goes wrong while one row is read and, on request, where each value came from. */
 export class ReadLog {
   readonly problems: RowProblem[] = [];
+  warnings: RowProblem[] | undefined;
   readonly traces: Trace[] | undefined;
   /** Set by whoever starts on a value. */
   origin: Origin = { confidential: false };
@@ -44,6 +47,17 @@ export class ReadLog {
   ): undefined {
     this.problems.push(locatedProblem({ code, message, path }, { ...this.origin, cell, place: this.place }));
     return undefined;
+  }
+
+  /** Notes a rule that the cell breaks, at the rule's level. */
+  breaks({ name, level }: Rule, problem: Problem, path: string, cell: Cell): void {
+    const located = locatedProblem(
+      { ...problem, path, rule: name },
+      { ...this.origin, cell, place: this.place },
+    );
+    if (level === "error") this.problems.push(located);
+    // Reading the system's own codes goes over the cells a second time.
+    else if (!this.ownCodes) this.warnings = [...(this.warnings ?? []), located];
   }
 
   trace(path: string, cell: Cell, outcome?: string): void {

@@ -4,6 +4,7 @@ import type { Json, JsonScalar } from "../../json.ts";
 import type { Cell } from "../../table/types.ts";
 import { Coder } from "../../vocab/codes/coder.ts";
 import type { Property } from "../../vocab/types.ts";
+import { withCellRules } from "./cell-rules.ts";
 import { jsonOfCell, parseJsonText } from "./json-cells.ts";
 import { Misread } from "./misread.ts";
 import { type NumberRules, readNumber } from "./numbers.ts";
@@ -93,5 +94,6 @@ function codeReader(property: Property, coder: Coder, rules: ValueRules): ValueR
 
 export function scalarReader(property: Property, rules: ValueRules): ValueReader {
   const coder = Coder.of(property, rules.system);
-  return coder === undefined ? typedReader(property.type, rules) : codeReader(property, coder, rules);
+  const usual = coder === undefined ? typedReader(property.type, rules) : codeReader(property, coder, rules);
+  return withCellRules(property, usual, (type) => typedReader(type, rules));
 }

@@ -6,6 +6,7 @@ import type { Cell } from "../../table/types.ts";
 import { Coder } from "../../vocab/codes/coder.ts";
 import { conceptOf } from "../../vocab/records.ts";
 import type { Concept, Property } from "../../vocab/types.ts";
+import { checkListForm, separatorOf } from "./cell-rules.ts";
 import { cellOfJson, parseJsonText } from "./json-cells.ts";
 import { Misread } from "./misread.ts";
 import type { ReadLog } from "./read-log.ts";
@@ -81,8 +82,10 @@ export class ValueReaders {
   #list(property: Property): ValueReader {
     const readItem = this.item(property);
     const coder = Coder.of(property, this.#rules.system);
+    const separator = separatorOf(property, this.#rules.separator);
     return (cell, path, log) => {
-      const items = this.#split(cell, coder);
+      if (separator !== undefined) checkListForm(property, separator, cell, path, log);
+      const items = this.#split(cell, coder, separator);
       if (items instanceof Misread) return log.refuse(items, path, cell);
       const values: Json[] = [];
       for (const item of items) {
@@ -94,12 +97,15 @@ export class ValueReaders {
     };
   }
 
-  #split(cell: NonNullable<Cell>, coder: Coder | undefined): readonly Cell[] | Misread {
+  #split(
+    cell: NonNullable<Cell>,
+    coder: Coder | undefined,
+    separator: string | undefined,
+  ): readonly Cell[] | Misread {
     const json = jsonIn(cell, "[");
     if (json instanceof Misread) return json;
     if (Array.isArray(json)) return json.map(cellOfJson);
     if (typeof cell !== "string" || cell.startsWith("{")) return [cell];
-    const { separator } = this.#rules;
     if (separator !== undefined) return cell.split(separator).map(cellOfJson);
     if (!USUAL_SEPARATORS.test(cell)) return [cell];
     if (coder === undefined) return NO_SEPARATOR;

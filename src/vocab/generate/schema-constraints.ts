@@ -1,9 +1,11 @@
 /** A property's constraints in JSON Schema. shacl-constraints.ts says the same in SHACL: change the two together. */
 import { portablePattern } from "../../engine/pattern.ts";
+import { findRule, NOT_APPLICABLE } from "../../engine/rules/rule.ts";
 import type { JsonObject } from "../../json.ts";
 import type { Concept, Property, Vocabulary } from "../types.ts";
-import { GEOMETRY_TYPES, IDENTIFIER_PATTERN, TIME_PATTERN } from "./formats.ts";
+import { type Format, GEOMETRY_TYPES, IDENTIFIER_PATTERN, RARE_FORMATS, TIME_PATTERN } from "./formats.ts";
 import { kindOf } from "./members.ts";
+import { valueDemands } from "./rule-demands.ts";
 
 /** The schemas of what is defined once and used from many properties. */
 export interface SchemaLinks {
@@ -37,7 +39,8 @@ export function branch(test: JsonObject, consequence: JsonObject, alternative?: 
 }
 
 export function propertySchema(property: Property, links: SchemaLinks): JsonObject {
-  const value = allOf([...typeConstraints(property, links), ...declaredConstraints(property, links)]);
+  const usual = allOf([...typeConstraints(property, links), ...declaredConstraints(property, links)]);
+  const value = findRule(property, "IsNA") ? branch({ not: { const: NOT_APPLICABLE } }, usual) : usual;
   if (!property.multiple) return value;
   return { type: "array", ...(property.required && { minItems: 1 }), items: value };
 }
@@ -65,18 +68,21 @@ function typeConstraints(property: Property, links: SchemaLinks): JsonObject[] {
 }
 
 function declaredConstraints(property: Property, links: SchemaLinks): JsonObject[] {
-  const { vocabulary, format, pattern, minimum, maximum } = property;
   const constraints: JsonObject[] = [];
-  if (vocabulary) constraints.push(links.codes(vocabulary));
-  if (format) constraints.push(...formatConstraints(format));
-  if (pattern !== undefined) constraints.push({ pattern: portablePattern(pattern) });
-  if (minimum !== undefined) constraints.push({ minimum });
-  if (maximum !== undefined) constraints.push({ maximum });
+  if (property.vocabulary) constraints.push(links.codes(property.vocabulary));
+  for (const { type, format, pattern, minimum, maximum } of valueDemands(property)) {
+    if (type) constraints.push({ type });
+    if (format) constraints.push(...formatConstraints(format));
+    if (pattern !== undefined) constraints.push({ pattern: portablePattern(pattern) });
+    if (minimum !== undefined) constraints.push({ minimum });
+    if (maximum !== undefined) constraints.push({ maximum });
+  }
   return constraints;
 }
 
-function formatConstraints(format: string): JsonObject[] {
-  return format === "date-time" ? [{ format }, { pattern: TIME_PATTERN }] : [{ format }];
+function formatConstraints(format: Format): JsonObject[] {
+  const pattern = format === "date-time" ? TIME_PATTERN : RARE_FORMATS[format];
+  return pattern === undefined ? [{ format }] : [{ format }, { pattern }];
 }
 
 function conceptValue({ embedded }: Property, link: JsonObject): JsonObject {

@@ -1,12 +1,21 @@
 /** A property's constraints in SHACL. schema-constraints.ts says the same in JSON Schema: change the two together. */
 import { DataFactory, type Literal, type NamedNode } from "n3";
 import { portablePattern, rewritePattern } from "../../engine/pattern.ts";
+import { findRule, NOT_APPLICABLE } from "../../engine/rules/rule.ts";
 import { isJsonObject, type Json, type JsonScalar } from "../../json.ts";
 import type { Concept, Property, Vocabulary } from "../types.ts";
-import { FORMAT_PATTERNS, GEOMETRY_TYPES, IDENTIFIER_PATTERN } from "./formats.ts";
+import {
+  escapePattern,
+  FORMAT_PATTERNS,
+  type Format,
+  formatPattern,
+  GEOMETRY_TYPES,
+  IDENTIFIER_PATTERN,
+} from "./formats.ts";
 import { isJsonLiteral, isLong, kindOf } from "./members.ts";
 import { DATATYPES } from "./namespaces.ts";
 import { blank, iri, list, rdf, type Statement, scalar, sh, type Value, xsd } from "./rdf.ts";
+import { valueDemands } from "./rule-demands.ts";
 
 /** The shapes that are defined once and used from many properties. */
 export interface ShapeLinks {
@@ -24,7 +33,13 @@ export function propertyConstraints(property: Property, links: ShapeLinks): Stat
   if (!property.multiple || isJsonLiteral(property)) said.push([sh("maxCount"), scalar(1)]);
   if (isJsonLiteral(property))
     return [...said, [sh("datatype"), rdf("JSON")], matching(jsonPattern(property))];
-  return [...said, ...typeConstraints(property, links), ...declaredConstraints(property, links)];
+  const usual = [...typeConstraints(property, links), ...declaredConstraints(property, links)];
+  if (!findRule(property, "IsNA")) return [...said, ...usual];
+  // The context gives the words the property's datatype, where it has one.
+  const datatype = DATATYPES[property.type];
+  const coerced = datatype === undefined ? [] : [DataFactory.literal(NOT_APPLICABLE, xsd(datatype))];
+  const notApplicable = blank([sh("in"), list([scalar(NOT_APPLICABLE), ...coerced])]);
+  return [...said, [sh("or"), list([notApplicable, blank(...usual)])]];
 }
 
 function typeConstraints(property: Property, links: ShapeLinks): Statement[] {
@@ -37,7 +52,7 @@ function typeConstraints(property: Property, links: ShapeLinks): Statement[] {
   }
   if (concept) return [[sh("node"), links.value(concept)]];
   if (identifierPrefix !== undefined) {
-    const underPrefix = `^${escaped(identifierPrefix)}${IDENTIFIER_PATTERN.slice(1)}`;
+    const underPrefix = `^${escapePattern(identifierPrefix)}${IDENTIFIER_PATTERN.slice(1)}`;
     return [
       [sh("nodeKind"), sh("IRI")],
       [sh("node"), blank(matching(underPrefix))],
@@ -61,8 +76,13 @@ function typeConstraints(property: Property, links: ShapeLinks): Statement[] {
 }
 
 function declaredConstraints(property: Property, links: ShapeLinks): Statement[] {
-  const { vocabulary, format, pattern, minimum, maximum, identifierPrefix } = property;
+  const { vocabulary, identifierPrefix } = property;
   const said: Statement[] = [];
+  // A shape may have each of these only once.
+  const add = (statement: Statement): void => {
+    const isTaken = said.some(([predicate]) => predicate.equals(statement[0]));
+    said.push(isTaken ? [sh("node"), blank(statement)] : statement);
+  };
   const onText = (source: string): string =>
     identifierPrefix === undefined ? source : afterPrefix(identifierPrefix, source);
   if (vocabulary) {
@@ -70,11 +90,14 @@ function declaredConstraints(property: Property, links: ShapeLinks): Statement[]
     if (identifierPrefix !== undefined || !isLong(vocabulary)) said.push(...codes());
     else said.push([sh("node"), links.codes(vocabulary, codes)]);
   }
-  if (format && identifierPrefix === undefined) said.push(inFormat(format, links));
-  else if (format) said.push([sh("node"), blank(matching(onText(FORMAT_PATTERNS[format])))]);
-  if (pattern !== undefined) said.push(matching(onText(portablePattern(pattern))));
-  if (minimum !== undefined) said.push([sh("minInclusive"), scalar(minimum)]);
-  if (maximum !== undefined) said.push([sh("maxInclusive"), scalar(maximum)]);
+  for (const { type, format, pattern, minimum, maximum } of valueDemands(property)) {
+    if (type === "integer") add([sh("datatype"), xsd("integer")]);
+    if (format && identifierPrefix === undefined) said.push(inFormat(format, links));
+    else if (format) said.push([sh("node"), blank(matching(onText(formatPattern(format))))]);
+    if (pattern !== undefined) add(matching(onText(portablePattern(pattern))));
+    if (minimum !== undefined) add([sh("minInclusive"), scalar(minimum)]);
+    if (maximum !== undefined) add([sh("maxInclusive"), scalar(maximum)]);
+  }
   return said;
 }
 
@@ -112,8 +135,8 @@ export function jsonLiteral(value: Json): Literal {
   return DataFactory.literal(JSON.stringify(value, sorted), rdf("JSON"));
 }
 
-export function inFormat(format: keyof typeof FORMAT_PATTERNS, links: ShapeLinks): Statement {
-  return [sh("node"), links.format(format, () => [matching(FORMAT_PATTERNS[format])])];
+export function inFormat(format: Format, links: ShapeLinks): Statement {
+  return [sh("node"), links.format(format, () => [matching(formatPattern(format))])];
 }
 
 function matching(pattern: string): Statement {
@@ -134,13 +157,9 @@ function jsonPattern({ type, multiple, required }: Property): string {
   return `^\\{.*"(coordinates|geometries)":\\[.*"type":"(${GEOMETRY_TYPES.join("|")})"`;
 }
 
-function escaped(text: string): string {
-  return text.replace(/[\\^$.|?*+()[\]{}]/g, "\\$&");
-}
-
 /** A pattern for a value, as one for the IRI that the value becomes. */
 function afterPrefix(prefix: string, pattern: string): string {
-  const start = `^${escaped(prefix)}`;
+  const start = `^${escapePattern(prefix)}`;
   const anchored = rewritePattern(pattern, (token, inClass) => (token === "^" && !inClass ? start : token));
   const anywhere = `${start}.*(${pattern})`;
   return anchored === pattern ? anywhere : `^(${anchored})|${anywhere}`;

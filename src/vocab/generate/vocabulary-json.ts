@@ -54,9 +54,19 @@ function valueJson(property: Property): object {
     format,
     minimum,
     maximum,
+    rules: rulesJson(property),
     expression,
     hide: property.hide || undefined,
   };
+}
+
+/** Inside a concept, the rules that hold there; otherwise all, each with the concept that it is for. */
+function rulesJson({ rules, writtenRules }: Property): object[] | undefined {
+  const sets =
+    rules === undefined ? writtenRules?.flatMap((line) => line.sets) : [{ concept: undefined, rules }];
+  return sets?.flatMap((set) =>
+    set.rules.map(({ text, level }) => ({ rule: text, level, concept: set.concept })),
+  );
 }
 
 function propertyJson(property: Property): object {

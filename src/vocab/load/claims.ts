@@ -7,6 +7,7 @@ import type { YamlValue } from "../yaml/value.ts";
 import { CONSTRAINT_KEYS, withConstraints } from "./constraints.ts";
 import { checkName, iriUnder, readEquivalents, readText } from "./entry.ts";
 import { createProperty, type Scope, VALUE_KEYS } from "./properties.ts";
+import { withRulesOf } from "./rules.ts";
 
 const DISCLOSURES = ["visible", "selective"] as const;
 const KEYS = ["disclosure", "label", "definition", "external_equivalents", ...CONSTRAINT_KEYS, ...VALUE_KEYS];
@@ -83,7 +84,10 @@ function addClaim(root: ClaimGroup, source: YamlValue, surroundings: Surrounding
     source.fault(`Unknown claim "${source.name}".${hint}`);
     return;
   }
-  const property = known === undefined ? deriveProperty(name, source, surroundings) : override(known, source);
+  const declared = known === undefined ? deriveProperty(name, source, surroundings) : override(known, source);
+  // A claim adds to its concept's rules: one that replaced them could switch off `unique` by accident.
+  const ownRules = source.get("rules").isWritten ? (declared.writtenRules ?? []) : [];
+  const property = withRulesOf(group.concept, declared, ownRules, surroundings.scope.concepts);
   group.properties.set(name, property);
   const disclosure = (source.kind === "map" ? source.get("disclosure") : source).oneOf(DISCLOSURES);
   if (!property.hide)

@@ -6,6 +6,7 @@ import { CONSTRAINT_KEYS, withConstraints } from "./constraints.ts";
 import { type Draft, define, ENTRY_KEYS, extendedEntry, readEntry, resolveName } from "./entry.ts";
 import type { Layer } from "./layers.ts";
 import { nameOfUse, readValueOf } from "./properties.ts";
+import { withRulesOf } from "./rules.ts";
 
 const KEYS = [
   ...ENTRY_KEYS,
@@ -93,10 +94,13 @@ export class ConceptBuilder {
         if (draft !== undefined && draft !== concept) draft.descendants = [...draft.descendants, concept];
       }
       const declarations = lineage.flatMap((member) => this.#declared.get(member) ?? []);
-      concept.properties = mergeUses(
+      const properties = mergeUses(
         concept,
         declarations.flatMap(({ uses }) => uses),
       );
+      for (const [name, property] of properties)
+        properties.set(name, withRulesOf(concept, property, property.writtenRules ?? [], this.concepts));
+      concept.properties = properties;
       concept.conditions = declarations.flatMap(({ conditions }) =>
         conditions.flatMap((source) => readCondition(concept, source) ?? []),
       );

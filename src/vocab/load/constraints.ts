@@ -4,6 +4,7 @@ import { messageOf } from "../../errors.ts";
 import { FORMATS, type Property } from "../types.ts";
 import type { YamlValue } from "../yaml/value.ts";
 import { readIri } from "./entry.ts";
+import { readRules } from "./rules.ts";
 
 export const CONSTRAINT_KEYS = [
   "required",
@@ -11,6 +12,7 @@ export const CONSTRAINT_KEYS = [
   "format",
   "minimum",
   "maximum",
+  "rules",
   "expression",
   "hide",
   "uri",
@@ -30,6 +32,7 @@ export function withConstraints(property: Property, source: YamlValue): Property
     return value;
   };
   const expression = source.get("expression");
+  const rules = source.get("rules");
   const result: Property = {
     ...property,
     uri: readIri(source.get("uri")) ?? property.uri,
@@ -38,6 +41,7 @@ export function withConstraints(property: Property, source: YamlValue): Property
     format: fitting("format", TEXTUAL).oneOf(FORMATS) ?? property.format,
     minimum: fitting("minimum", NUMERIC).number() ?? property.minimum,
     maximum: fitting("maximum", NUMERIC).number() ?? property.maximum,
+    writtenRules: rules.isWritten ? readRules(rules) : property.writtenRules,
     expression: expression.text() ?? property.expression,
     hide: source.get("hide").boolean() ?? property.hide,
     // Faults in a formula are reported at the property's place.

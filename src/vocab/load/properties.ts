@@ -1,3 +1,4 @@
+import { impliedType, impliesList } from "../../engine/rules/field-types.ts";
 import { DATA_TYPES } from "../../engine/shape.ts";
 import type { Fault } from "../../errors.ts";
 import type { JsonScalar } from "../../json.ts";
@@ -7,6 +8,7 @@ import type { YamlValue } from "../yaml/value.ts";
 import { CONSTRAINT_KEYS, withConstraints } from "./constraints.ts";
 import { checkName, define, ENTRY_KEYS, iriUnder, readEntry, readIri, resolveName } from "./entry.ts";
 import type { Layer } from "./layers.ts";
+import { readRules } from "./rules.ts";
 import { readTables } from "./system-tables.ts";
 import { readCode } from "./vocabularies.ts";
 
@@ -104,9 +106,12 @@ export function createProperty(entry: Entry, source: YamlValue, scope: Scope): P
       message: `"${entry.id}" is reserved. Give the property another id.`,
     });
   }
-  const { type, concept } = readType(source.get("type"), scope);
   const vocabulary = resolveName("vocabulary", scope.vocabularies, source.get("vocabulary"));
   const identifierPrefix = readIri(source.get("identifier_prefix"));
+  const ruleSets = readRules(source.get("rules")).map(({ sets }) => sets);
+  const implied = (vocabulary ?? identifierPrefix) === undefined ? impliedType(ruleSets) : undefined;
+  const { type, concept } = readType(source.get("type"), scope, implied);
+  const cardinality = source.get("cardinality").oneOf(["single", "multiple"]);
   if (type !== "string" && (vocabulary ?? identifierPrefix) !== undefined) {
     source.get("type").fault('A property with a vocabulary or an identifier_prefix has the type "string".');
   }
@@ -117,7 +122,7 @@ export function createProperty(entry: Entry, source: YamlValue, scope: Scope): P
     concept,
     vocabulary,
     identifierPrefix,
-    multiple: source.get("cardinality").oneOf(["single", "multiple"]) === "multiple",
+    multiple: cardinality === undefined ? impliesList(ruleSets) : cardinality === "multiple",
     sensitivity: source.get("sensitivity").oneOf(["standard", "sensitive", "restricted"]) ?? "standard",
     tables: new Map(),
     aliases: [],
@@ -127,9 +132,13 @@ export function createProperty(entry: Entry, source: YamlValue, scope: Scope): P
   return withConstraints(property, source);
 }
 
-function readType(value: YamlValue, scope: Scope): Pick<Property, "type" | "concept"> {
-  const written = value.text() ?? "string";
-  if (written === "string") return { type: "string" };
+function readType(
+  value: YamlValue,
+  scope: Scope,
+  implied: Property["type"] = "string",
+): Pick<Property, "type" | "concept"> {
+  const written = value.text();
+  if (written === undefined) return { type: implied };
   if (written === "number") return { type: "decimal" };
   if (written.startsWith("concept:")) {
     const concept = resolveName("concept", scope.concepts, value, written.slice("concept:".length));

@@ -1,4 +1,5 @@
 /** A credential type's own variants of its concepts, so that one type's requirements bind no other. */
+import { findRule, isNamed } from "../../engine/rules/rule.ts";
 import { joinPath } from "../../json.ts";
 import { reachableConcepts } from "../records.ts";
 import type { Claim, Concept, Condition, Property } from "../types.ts";
@@ -58,8 +59,15 @@ export function presentedView(
   return { ...issued, key, properties, conditions: conditionsOn(visible, issued.conditions) };
 }
 
+function isExpected(property: Property): boolean {
+  return property.required || findRule(property, "recommended") !== undefined;
+}
+
+/** The property where it may be absent with nothing amiss. */
 function optional(property: Property): Property {
-  return property.required ? { ...property, required: false } : property;
+  if (!isExpected(property)) return property;
+  const rules = property.rules?.filter((rule) => !isNamed(rule, "required", "recommended"));
+  return { ...property, required: false, rules };
 }
 
 function conditionsOn(claims: readonly Claim[], conditions: readonly Condition[]): Condition[] {
@@ -70,9 +78,7 @@ function conditionsOn(claims: readonly Claim[], conditions: readonly Condition[]
 }
 
 function demandsAnything(concept: Concept): boolean {
-  return (
-    concept.conditions.length > 0 || [...concept.properties.values()].some((property) => property.required)
-  );
+  return concept.conditions.length > 0 || [...concept.properties.values()].some(isExpected);
 }
 
 /** Drops requirements at any depth, since another issuer may let the holder withhold part of a nested record. */
@@ -96,7 +102,7 @@ function createRelaxer(key: string): (concept: Concept) => Concept {
     view.properties = new Map(
       [...concept.properties].map(([name, property]) => [
         name,
-        { ...property, required: false, concept: property.concept && relax(property.concept) },
+        { ...optional(property), concept: property.concept && relax(property.concept) },
       ]),
     );
     return view;

@@ -2,11 +2,14 @@ import { Ajv2020, type ValidateFunction } from "ajv/dist/2020.js";
 import type { DataValidateFunction } from "ajv/dist/types/index.js";
 import { fullFormats } from "ajv-formats/dist/formats.js";
 import { compilePattern, type Pattern } from "../../engine/pattern.ts";
+import { type Circumstances, compileRecordRules } from "../../engine/rules/record-rules.ts";
+import type { RuleProblem } from "../../engine/rules/rule.ts";
 import { ClaimsmithError, type Problem } from "../../errors.ts";
 import { getOwn, isJsonObject, type JsonObject } from "../../json.ts";
 import { addressOf } from "../generate/addresses.ts";
 import { isOwnPattern } from "../generate/formats.ts";
 import { recordSchemaAddress, schemaFiles } from "../generate/schemas.ts";
+import { allViews } from "../generate/views.ts";
 import type { Model } from "../model.ts";
 import type { Concept } from "../types.ts";
 import { TOO_DEEP } from "./problems.ts";
@@ -18,19 +21,33 @@ type Compiler = (address: string) => ValidateFunction;
 /** One for each model, so that validators share what has been compiled. */
 const compilers = new WeakMap<Model, Compiler>();
 
-/** Checks records of a concept or view, and of its descendants, against the published JSON Schema. */
-export function createRecordValidator(model: Model, concept: Concept): (record: JsonObject) => Problem[] {
+export type RecordValidator = (record: JsonObject, circumstances?: Circumstances) => RuleProblem[];
+
+/** Checks records of a concept or view, and of its descendants, against the published JSON Schema and the rules. */
+export function createRecordValidator(model: Model, concept: Concept): RecordValidator {
   const compiler = compilers.get(model) ?? createCompiler(model);
   compilers.set(model, compiler);
   const validate = compiler(recordSchemaAddress(model, concept));
-  return (record) => {
+  const checkRules = compileRecordRules(concept);
+  // Unless the caller knows better, any list of a presentation may have items withheld.
+  const usual = allViews(model).get(concept)?.stage === "presented" ? { isWhole: () => false } : {};
+  return (record, circumstances) => {
     try {
-      return validate(record) ? [] : schemaProblems(validate.errors ?? []);
+      const problems = validate(record) ? [] : schemaProblems(validate.errors ?? []);
+      return checkRules
+        ? withBrokenRules(problems, checkRules(record, { ...usual, ...circumstances }))
+        : problems;
     } catch (error) {
       if (error instanceof RangeError) return [TOO_DEEP];
       throw error;
     }
   };
+}
+
+/** The schema holds what it can of each rule, so it repeats what a rule has said of a value. */
+function withBrokenRules(problems: readonly Problem[], broken: readonly RuleProblem[]): RuleProblem[] {
+  const named = new Set(broken.filter(({ rule }) => rule !== "formula").map(({ path }) => path));
+  return [...problems.filter(({ path }) => !named.has(path)), ...broken];
 }
 
 function createCompiler(model: Model): Compiler {

@@ -2,7 +2,7 @@
 import type { ErrorObject } from "ajv";
 import type { Problem } from "../../errors.ts";
 import { joinPath } from "../../json.ts";
-import { IDENTIFIER_PATTERN, TIME_PATTERN } from "../generate/formats.ts";
+import { IDENTIFIER_PATTERN, RARE_FORMATS, TIME_PATTERN } from "../generate/formats.ts";
 import { REFERENCE } from "../generate/schema-constraints.ts";
 import { type Finding, firstAtEachPath, MISSING, problemAt, undeclared } from "./problems.ts";
 
@@ -18,6 +18,15 @@ const EXPECTED: Readonly<Record<string, string>> = {
   email: "an email address",
   uri: "an absolute URI",
   uuid: "a UUID",
+  time: "a time with a zone, such as 09:30:00Z",
+  hostname: "a host name",
+  ipv4: "an IPv4 address",
+  ipv6: "an IPv6 address",
+  "uri-reference": "a URI or a relative reference",
+  "uri-template": "a URI template",
+  "json-pointer": "a JSON Pointer",
+  "relative-json-pointer": "a relative JSON Pointer",
+  regex: "a regular expression",
 };
 
 /** The keywords whose errors are about a member, and the parameter that names it. */
@@ -85,7 +94,11 @@ function expectedType({ params, parentSchema }: ErrorObject): string | undefined
 }
 
 function patternFinding(pattern: string): Finding {
-  if (pattern === TIME_PATTERN) return { code: "invalid_format", message: `is not ${EXPECTED["date-time"]}` };
+  const format =
+    pattern === TIME_PATTERN
+      ? "date-time"
+      : Object.entries(RARE_FORMATS).find(([, own]) => own === pattern)?.[0];
+  if (format !== undefined) return { code: "invalid_format", message: `is not ${EXPECTED[format]}` };
   if (pattern === IDENTIFIER_PATTERN) {
     return {
       code: "invalid_format",

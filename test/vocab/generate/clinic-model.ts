@@ -30,6 +30,8 @@ export const clinicModel = (further = {}) =>
 - { id: carer, type: "concept:Party" }
 - { id: cards, type: "concept:Card", cardinality: multiple }
 - { id: number, type: string }
+- { id: score, rules: ["int::IsNA", "#Visit inRange 1 5^^inRange 1 9", "regex search 7 warning"] }
+- { id: link, rules: "url example.org::regex match https" }
 - { id: members, type: "concept:Patient", cardinality: multiple }
 - { id: file, type: "concept:File" }
 - { id: double_fee, type: decimal, expression: "fee * 2", hide: true }
@@ -37,7 +39,7 @@ export const clinicModel = (further = {}) =>
 - { id: weight, domain: survey, type: integer }
 `,
     "concepts/all.yaml": `
-- { id: Party, properties: [name] }
+- { id: Party, properties: [name, score] }
 - { id: Family, supertypes: [Party], properties: [members, area] }
 - id: Patient
   supertypes: [Party]
@@ -45,7 +47,7 @@ export const clinicModel = (further = {}) =>
 - { id: Card, properties: [{ id: number, required: true }, token, { id: name, uri: "https://model.example/card_name" }] }
 - { id: File, open: true, properties: [notes, survey/weight] }
 - id: Visit
-  properties: [seen_at, visits, fee, double_fee, state, flags, diagnoses, reason, file]
+  properties: [seen_at, visits, fee, double_fee, state, flags, diagnoses, reason, file, score, link]
   conditions:
     - { when: { state: closed }, require: [reason] }
     - { when: { flags: "01" }, require: [diagnoses] }
@@ -67,6 +69,7 @@ export const clinicModel = (further = {}) =>
     visit.state: { disclosure: visible, required: true }
     visit.reason: selective
     visit.fee: selective
+    visit.score: { rules: "inRange 2 5" }
 `,
     ...further,
   });

@@ -18,6 +18,8 @@ const GOOD = {
   ],
   postcode: ["12-34"],
   gene: ["BRCA1", "name"],
+  score: [2, 5, "Not Applicable"],
+  link: ["https://example.org/a"],
 };
 
 const BAD = {
@@ -34,6 +36,8 @@ const BAD = {
   geojson_geometry: ["here", { type: "Blob", coordinates: [] }, { type: "Point" }],
   postcode: ["1234", "12-345"],
   gene: ["1abc", 5],
+  score: [1, 7, 10, 2.5, "none"],
+  link: ["http://example.org/", "https://example.com/", "https:example.org"],
   code: ["no_such_code", 1],
   concept: [5, true],
 };

@@ -1,0 +1,31 @@
+import { addDatasetOptions } from "../dataset-flags.ts";
+import { addEntryOptions } from "../entry-flags.ts";
+import { examples, jsonOption, modelOption, nowOption } from "../options.ts";
+import type { AddCommands } from "../program.ts";
+import type { ValidateFlags } from "../validation/run-validate.ts";
+
+export const addValidate: AddCommands = (program, context) => {
+  addDatasetOptions(addEntryOptions(program.command("validate")))
+    .description("report everything in a registry that breaks the model or its rules")
+    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
+    .option("--mapping <file>", "which column fills which claim (default: the headers say)")
+    .option("--system <name>", "whose codes the rows use")
+    .option(
+      "--censored <file>",
+      "write a new .csv, .tsv or .xlsx copy without the ages that protectAges finds",
+    )
+    .addOption(modelOption())
+    .addOption(nowOption())
+    .addOption(jsonOption())
+    .addHelpText(
+      "after",
+      examples(
+        "validate people.csv --concept Person",
+        "validate samples.csv --concept Biospecimen --with Patient=patients.csv --json",
+      ),
+    )
+    .action(async (source: string, flags: ValidateFlags) => {
+      const { runValidate } = await import("../validation/run-validate.ts");
+      await runValidate(context, source, flags);
+    });
+};

@@ -1,0 +1,25 @@
+/** `--with`: the other data that a model's rules compare a registry with. */
+import { type Command, InvalidArgumentError } from "commander";
+import type { NamedFile } from "../registry/dataset/other-data.ts";
+
+export interface DatasetFlags {
+  readonly with?: readonly NamedFile[];
+  readonly withMapping?: readonly NamedFile[];
+}
+
+function addNamedFile(text: string, earlier: readonly NamedFile[] = []): NamedFile[] {
+  const [, name, file] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (name === undefined || file === undefined || file === "-")
+    throw new InvalidArgumentError("Write a name and a file, such as Person=people.csv.");
+  return [...earlier, { name, file }];
+}
+
+export function addDatasetOptions(command: Command): Command {
+  return command
+    .option(
+      "--with <name=file...>",
+      "a concept's records, or a listing of files, for rules to match against",
+      addNamedFile,
+    )
+    .option("--with-mapping <concept=file...>", "the mapping for that concept's --with files", addNamedFile);
+}

@@ -1,0 +1,115 @@
+/** The pass over a whole registry, for the rules that one record is not enough to judge. */
+import { ShapeGraph } from "../../engine/derivation/shape-graph.ts";
+import { compileDerivation } from "../../engine/derive.ts";
+import { DATASET_RULES, findRule, isNamed, type RuleNamed } from "../../engine/rules/rule.ts";
+import { compileWalk, forEachValue, type RuleUse, ruleUses, type Visit } from "../../engine/rules/walk.ts";
+import type { Row } from "../../table/types.ts";
+import { fillTypes, reachableConcepts } from "../../vocab/records.ts";
+import type { Concept } from "../../vocab/types.ts";
+import { claimName, includedPaths, ownPaths } from "../mapping/claim-paths.ts";
+import type { Registry } from "../types.ts";
+import { type CheckSetting, comparable, type DatasetCheck } from "./check.ts";
+import { filenameCheck } from "./filenames.ts";
+import { type DatasetFindings, FindingsBuilder } from "./findings.ts";
+import { matchCheck } from "./match.ts";
+import { OtherData, type OtherDataOptions } from "./other-data.ts";
+import { uniqueCheck } from "./unique.ts";
+
+type DatasetRule = RuleNamed<(typeof DATASET_RULES)[number]>;
+
+/** A check, and the field whose values it is shown. */
+interface Watch extends Pick<RuleUse, "shape" | "field"> {
+  readonly check: DatasetCheck;
+}
+
+function createCheck(rule: DatasetRule, setting: CheckSetting): DatasetCheck | Promise<DatasetCheck> {
+  if (isNamed(rule, "unique")) return uniqueCheck(rule, setting);
+  return isNamed(rule, "filenameExists") ? filenameCheck(rule, setting) : matchCheck(rule, setting);
+}
+
+async function watchRules(concept: Concept, setting: CheckSetting): Promise<Watch[]> {
+  // Subtypes inherit a rule, and their values are one column with their parent's.
+  const checks = new Map<string, DatasetCheck>();
+  const watches: Watch[] = [];
+  const families = familiesOf(concept);
+  for (const { shape, field, rule } of ruleUses(new ShapeGraph(concept))) {
+    if (!isNamed(rule, ...DATASET_RULES)) continue;
+    const key = [families.get(shape.typeName), field.name, rule.text, rule.level].join("\n");
+    const check = checks.get(key) ?? (await createCheck(rule, setting));
+    checks.set(key, check);
+    watches.push({ shape, field, check });
+  }
+  return watches.filter(
+    (watch, index) =>
+      index === watches.findIndex(({ shape, check }) => shape === watch.shape && check === watch.check),
+  );
+}
+
+/** For the type name of each concept that a record can be or hold: that of its widest ancestor among them. */
+function familiesOf(root: Concept): Map<string, string> {
+  const families = new Map<string, string>();
+  const widestLast = [...reachableConcepts(root)].sort((a, b) => a.descendants.length - b.descendants.length);
+  for (const concept of widestLast)
+    for (const { typeName } of [concept, ...concept.descendants]) families.set(typeName, concept.typeName);
+  return families;
+}
+
+async function showValues(
+  registry: Registry,
+  concept: Concept,
+  today: string,
+  watches: readonly Watch[],
+): Promise<void> {
+  const visits = watches.map(({ shape, field, check }) => {
+    const visit: Visit<Row> = (site, row) =>
+      forEachValue(site, field, (value, path) => check.see(comparable(value), path, row));
+    return { shape, visit };
+  });
+  const walk = compileWalk(concept, visits);
+  const derivation = watches.some(({ field }) => field.expression !== undefined)
+    ? compileDerivation(concept)
+    : undefined;
+  for await (const rows of registry.rows()) {
+    for (const row of rows) {
+      // A row that is refused for another cell still shares its value with its twin.
+      const record = row.kind === "record" ? row.record : row.kind === "refused" && row.partial;
+      if (!record) continue;
+      if (derivation !== undefined) {
+        fillTypes(concept, record);
+        derivation.apply(record, today);
+      }
+      walk(record, row.source);
+    }
+  }
+  for (const check of new Set(watches.map((watch) => watch.check))) check.finish?.();
+}
+
+/** A mapping that leaves a column out would otherwise switch its rule off unseen. */
+function unfilledNotices(registry: Registry, concept: Concept): string[] {
+  return [...ownPaths(concept), ...includedPaths(concept)].flatMap((path) => {
+    const { property } = path.last;
+    const name = claimName(path);
+    const isFilled = registry.filledClaims.some(
+      (filled) => `${name}.`.startsWith(`${filled.path}.`) || filled.path.startsWith(`${name}.`),
+    );
+    const rule =
+      property && property.expression === undefined && !isFilled && findRule(property, ...DATASET_RULES);
+    return rule
+      ? `No column of ${registry.name} fills "${name}", so its rule "${rule.text}" has nothing to check.`
+      : [];
+  });
+}
+
+/** Reads the rows only if the concept has a dataset rule. */
+export async function checkDataset(
+  registry: Registry,
+  concept: Concept,
+  options: OtherDataOptions,
+): Promise<DatasetFindings> {
+  const findings = new FindingsBuilder();
+  const others = new OtherData(options);
+  const watches = await watchRules(concept, { registry, others, findings });
+  findings.notices.push(...others.leftOver(), ...unfilledNotices(registry, concept));
+  if (watches.length > 0) await showValues(registry, concept, options.today, watches);
+  return findings.finish();
+}

@@ -1,0 +1,30 @@
+import type { Rule } from "../../engine/rules/rule.ts";
+import { broken, type CheckSetting, type DatasetCheck } from "./check.ts";
+import { NumberList } from "./number-list.ts";
+import { ValueIndex } from "./value-index.ts";
+
+const REPEATED = { code: "repeated_value", message: "must be unique, and is also in row" };
+
+/** Finds fault with every row that shares a value: nothing says which of them is right. */
+export function uniqueCheck(rule: Rule, { findings }: CheckSetting): DatasetCheck {
+  const values = new ValueIndex();
+  const firstRows = new NumberList();
+  /** By value: the problem of its first row plus one, until that row has been given it. */
+  const pending = new NumberList();
+  const kinds = new Map<string, number>();
+  return {
+    see(value, path, { number }) {
+      const kind = kinds.get(path) ?? findings.kindOf(broken(rule, path, REPEATED));
+      kinds.set(path, kind);
+      const id = values.add(value);
+      if (id === firstRows.length) {
+        firstRows.push(number);
+        pending.push(kind + 1);
+        return;
+      }
+      if (pending.at(id) > 0) findings.add(firstRows.at(id), pending.at(id) - 1, number);
+      pending.set(id, 0);
+      findings.add(number, kind, firstRows.at(id));
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { RuleProblem } from "../../engine/rules/rule.ts";
+import { withoutPositions } from "./check.ts";
+
+export interface RowWarning extends RuleProblem {
+  readonly row: number;
+}
+
+/** Counts the rows that get each kind of warning, so that a million of them take one line. */
+export class WarningTally {
+  readonly #kinds = new Map<string, { readonly first: RowWarning; lastRow: number; rows: number }>();
+
+  /** Call it in row order. */
+  add(warning: RowWarning): void {
+    // A message may end in the number of another row.
+    const key = `${withoutPositions(warning.path ?? "")}\n${warning.message.replace(/ row \d+$/, "")}`;
+    const kind = this.#kinds.get(key) ?? { first: warning, lastRow: 0, rows: 0 };
+    this.#kinds.set(key, kind);
+    if (kind.lastRow !== warning.row) kind.rows += 1;
+    kind.lastRow = warning.row;
+  }
+
+  /** They hold no value of any record. */
+  lines(): string[] {
+    return [...this.#kinds.values()].map(({ first, rows }) => {
+      const more = rows > 1 ? ` and ${rows - 1} more` : "";
+      return `row ${first.row}${more}: ${first.path} ${first.message} [${first.rule}]`;
+    });
+  }
+}

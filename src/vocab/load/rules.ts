@@ -1,0 +1,64 @@
+/** Reads `rules:`, and picks those that hold in a concept. */
+import { parseRules } from "../../engine/rules/parse.ts";
+import type { Rule } from "../../engine/rules/rule.ts";
+import { ClaimsmithError } from "../../errors.ts";
+import { lookUp } from "../names.ts";
+import type { Concept, Property, WrittenRules } from "../types.ts";
+import type { YamlValue } from "../yaml/value.ts";
+
+export function readRules(value: YamlValue): WrittenRules[] {
+  // YAML takes an unquoted `#Patient unique` for a comment, which would drop the rule unseen.
+  const empty = 'A rule is empty. Quote one that starts with #, or write "rules: []" for none.';
+  if (value.isWritten && value.kind === "none") value.fault(empty);
+  return value.items().flatMap((item) => {
+    const text = item.kind === "none" ? item.fault(empty) : item.text();
+    try {
+      return text === undefined ? [] : { place: item.place, sets: parseRules(text) };
+    } catch (error) {
+      if (!(error instanceof ClaimsmithError)) throw error;
+      return item.fault(error.message) ?? [];
+    }
+  });
+}
+
+/** The concept, then its ancestors from the nearest. */
+function selfAndAncestors(concept: Concept): Set<Concept> {
+  const found = new Set([concept]);
+  for (const { supertypes } of found) for (const supertype of supertypes) found.add(supertype);
+  return found;
+}
+
+function rulesIn(
+  { sets }: WrittenRules,
+  concept: Concept,
+  concepts: ReadonlyMap<string, Concept>,
+): readonly Rule[] {
+  for (const owner of selfAndAncestors(concept)) {
+    const own = sets.find((set) => {
+      const lookup = set.concept === undefined ? undefined : lookUp("concept", concepts, set.concept);
+      return lookup !== undefined && "found" in lookup && lookup.found === owner;
+    });
+    if (own !== undefined) return own.rules;
+  }
+  return sets.find((set) => set.concept === undefined)?.rules ?? [];
+}
+
+function demandsValue({ name, level }: Rule): boolean {
+  return name === "required" || (name === "recommended" && level === "error");
+}
+
+/** The property with the rules among `written` that hold in the concept, added to those it has. */
+export function withRulesOf(
+  concept: Concept,
+  property: Property,
+  written: readonly WrittenRules[],
+  concepts: ReadonlyMap<string, Concept>,
+): Property {
+  if (written.length === 0) return property;
+  const added = written.flatMap((entry) => rulesIn(entry, concept, concepts));
+  return {
+    ...property,
+    rules: [...(property.rules ?? []), ...added],
+    required: property.required || added.some(demandsValue),
+  };
+}
