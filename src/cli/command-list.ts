@@ -11,7 +11,9 @@ import { addModelDiff } from "./commands/model-diff.ts";
 import { addModelExport } from "./commands/model-export.ts";
 import { addModelImport } from "./commands/model-import.ts";
 import { addModelMerge } from "./commands/model-merge.ts";
+import { addOffers } from "./commands/offers.ts";
 import { addPresent } from "./commands/present.ts";
+import { addServe } from "./commands/serve.ts";
 import { addStatus } from "./commands/status.ts";
 import { addModelTemplate } from "./commands/template.ts";
 import { addValidate } from "./commands/validate.ts";
@@ -46,6 +48,8 @@ export const COMMANDS: readonly AddCommands[] = [
   addSync,
   addStatus,
   addKeys,
+  addServe,
+  addOffers,
   addModel,
   addCodes,
   addMap,

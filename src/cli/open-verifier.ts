@@ -11,6 +11,19 @@ import { readYamlFile, type YamlValue } from "../vocab/yaml/value.ts";
 import type { Context } from "./context.ts";
 import type { VerifierFlags } from "./verifier-flags.ts";
 
+/** The trust file's object, not yet checked, and its YAML for placing a fault. */
+export async function readTrustFile(
+  context: Context,
+  file: string,
+): Promise<{ trust: Trust; source: YamlValue }> {
+  const path = context.path(file);
+  const source = await readYamlFile(path, file);
+  const trust = await withCertificateTexts(source, dirname(path));
+  if (source.faults.length > 0) throw faultsError("invalid_trust", "The trust file", source.faults);
+  // The cast promises nothing: createVerifier checks every member.
+  return { trust: trust as unknown as Trust, source };
+}
+
 export async function openVerifier(
   context: Context,
   model: Model,
@@ -18,20 +31,15 @@ export async function openVerifier(
   flags: VerifierFlags,
   ownStatus?: OwnStatus,
 ): Promise<Verifier> {
-  const path = context.path(trustFile);
-  const source = await readYamlFile(path, trustFile);
-  const trust = await withCertificateTexts(source, dirname(path));
-  if (source.faults.length > 0) throw faultsError("invalid_trust", "The trust file", source.faults);
-
+  const { trust, source } = await readTrustFile(context, trustFile);
   const statusLists = await Promise.all(
     (flags.statusList ?? []).map((file) => readStatusList(context, file)),
   );
   const { system, to, shacl, anyType, status, now } = flags;
   try {
-    // The cast promises nothing: createVerifier checks every member.
     return await createVerifier({
       model,
-      trust: trust as unknown as Trust,
+      trust,
       statusLists,
       ownStatus,
       system,
