@@ -106,12 +106,23 @@ export const FORMATS = [
   "regex",
 ] as const;
 
+/** A relation as the related record sees it. It is no property: only a whole dataset can fill it. */
+export interface Inverse {
+  readonly name: string;
+  /** Whether several records may relate to the same one. */
+  readonly multiple: boolean;
+}
+
+/** How a concept's records lie in tables: a row each, a column each, or within the row of the record that holds them. */
+export const LAYOUTS = ["rows", "columns", "inline"] as const;
+
 /** A property. Inside a concept it is a copy with that concept's overrides applied. */
 export interface Property extends Entry, FieldShape {
   readonly concept?: Concept;
   readonly vocabulary?: Vocabulary;
-  /** What a `uri` value points at. It documents, and is not checked. */
+  /** What a value points at. If that concept has a key of this type, values are its keys; else this only documents. */
   readonly references?: Concept;
+  readonly inverse?: Inverse;
   /** System codes for a property that has no vocabulary. */
   readonly tables: ReadonlyMap<string, SystemTable>;
   readonly sensitivity: "standard" | "sensitive" | "restricted";
@@ -154,6 +165,9 @@ export interface Concept extends Entry, RecordShape {
   readonly supertypes: readonly Concept[];
   readonly descendants: readonly Concept[];
   readonly conditions: readonly Condition[];
+  /** The name of the property that tells its records apart: `key` in the model's files. */
+  readonly keyProperty?: string;
+  readonly layout?: (typeof LAYOUTS)[number];
   readonly abstract: boolean;
   /** Allows undeclared properties. */
   readonly open: boolean;

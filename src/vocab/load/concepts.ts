@@ -6,6 +6,7 @@ import { CONSTRAINT_KEYS, withConstraints } from "./constraints.ts";
 import { type Draft, define, ENTRY_KEYS, extendedEntry, readEntry, resolveName } from "./entry.ts";
 import type { Layer } from "./layers.ts";
 import { nameOfUse, readValueOf } from "./properties.ts";
+import { readKeyAndLayout } from "./relations.ts";
 import { withRulesOf } from "./rules.ts";
 
 const KEYS = [
@@ -15,6 +16,8 @@ const KEYS = [
   "subtypes",
   "abstract",
   "open",
+  "key",
+  "layout",
   "conditions",
   "property_groups",
   "featured",
@@ -27,6 +30,7 @@ interface Use {
 
 /** What the layers say of one concept, before inheritance. */
 interface Declared {
+  readonly sources: YamlValue[];
   readonly uses: Use[];
   readonly conditions: YamlValue[];
 }
@@ -51,7 +55,7 @@ export class ConceptBuilder {
         const relations = { properties: new Map(), supertypes: [], descendants: [], conditions: [] };
         concept = { ...entry, ...relations, typeName: entry.key, abstract: false, open: false };
         if (!define(this.concepts, concept, source)) continue;
-        this.#declared.set(concept, { uses: [], conditions: [] });
+        this.#declared.set(concept, { sources: [], uses: [], conditions: [] });
       }
       concept.abstract = source.get("abstract").boolean() ?? concept.abstract;
       concept.open = source.get("open").boolean() ?? concept.open;
@@ -80,6 +84,7 @@ export class ConceptBuilder {
         const property = findProperty(properties, concept, nameOfUse(use));
         if (property !== undefined) declared?.uses.push({ property, source: use });
       }
+      declared?.sources.push(source);
       declared?.conditions.push(...source.get("conditions").items());
     }
     this.#unlinked = [];
@@ -101,6 +106,13 @@ export class ConceptBuilder {
       for (const [name, property] of properties)
         properties.set(name, withRulesOf(concept, property, property.writtenRules ?? [], this.concepts));
       concept.properties = properties;
+      Object.assign(
+        concept,
+        readKeyAndLayout(
+          concept,
+          declarations.flatMap(({ sources }) => sources),
+        ),
+      );
       concept.conditions = declarations.flatMap(({ conditions }) =>
         conditions.flatMap((source) => readCondition(concept, source) ?? []),
       );

@@ -10,6 +10,7 @@ import { type DeclaredType, declareTypes, finishType } from "./credential-types.
 import type { Draft } from "./entry.ts";
 import { type Layer, readLayers, STARTER_FOLDER } from "./layers.ts";
 import { addProperties } from "./properties.ts";
+import { inverseFaults } from "./relations.ts";
 import { addVocabularies } from "./vocabularies.ts";
 
 /**
@@ -23,6 +24,7 @@ export async function loadModel(folder: string = STARTER_FOLDER): Promise<Model>
   const contents = resolveLayers(await readLayers(resolve(folder), faults));
   const model = new Model({ ...contents, warnings: [...contents.warnings, ...checkRules(contents, faults)] });
   faults.push(...formulaFaults(contents), ...sharedVctFaults(contents));
+  faults.push(...inverseFaults(contents.concepts.values(), contents.properties.values()));
   if (faults.length === 0 && contents.shapes.length > 0) {
     const { checkHandWrittenShapes } = await import("../generate/hand-written-shapes.ts");
     faults.push(...checkHandWrittenShapes(model));

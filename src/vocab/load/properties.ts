@@ -8,6 +8,7 @@ import type { YamlValue } from "../yaml/value.ts";
 import { CONSTRAINT_KEYS, withConstraints } from "./constraints.ts";
 import { checkName, define, ENTRY_KEYS, iriUnder, readEntry, readIri, resolveName } from "./entry.ts";
 import type { Layer } from "./layers.ts";
+import { readInverse } from "./relations.ts";
 import { readRules } from "./rules.ts";
 import { readTables } from "./system-tables.ts";
 import { readCode } from "./vocabularies.ts";
@@ -20,6 +21,7 @@ const KEYS = [
   ...VALUE_KEYS,
   ...CONSTRAINT_KEYS,
   "references",
+  "inverse",
   "aliases",
   "domain_override",
   "schema_org_equivalent",
@@ -67,6 +69,7 @@ export function addProperties(
       ...plain,
       ...readOtherNames(source, plain.equivalents),
       references: resolveName("concept", scope.concepts, source.get("references")),
+      inverse: readInverse(source.get("inverse")),
       tables: readTables(
         mappings,
         new Map(),
