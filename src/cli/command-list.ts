@@ -1,4 +1,5 @@
 import { addCodes } from "./commands/codes.ts";
+import { addDataset } from "./commands/dataset.ts";
 import { addEval } from "./commands/eval.ts";
 import { addInit } from "./commands/init.ts";
 import { addInspect } from "./commands/inspect.ts";
@@ -55,5 +56,6 @@ export const COMMANDS: readonly AddCommands[] = [
   addMap,
   addMapping,
   addValidate,
+  addDataset,
   addEval,
 ];

@@ -52,7 +52,7 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
       `No column of ${plan.name} fills a claim of ${options.concept.typeName}. Name the columns in a mapping ("claimsmith mapping suggest" drafts one).`,
     );
   }
-  const { survey, notices, strays, carried } = await surveyTable(plan, tables, options.today);
+  const { survey, notices, strays, carried, digest } = await surveyTable(plan, tables, options.today);
   const read = compileRowReader(plan, survey, options);
   const mend = compileMending(plan, survey);
   const tracesOf = ({ source }: RegistryRow): Trace[] => {
@@ -71,6 +71,8 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
     unusedColumns: plan.unusedColumns,
     filledClaims: filledClaims(plan, ""),
     strays,
+    siblings: tables.table.siblings,
+    digest,
     conventions: carried,
     async *rows() {
       for await (const batch of tables.table.rows()) yield batch.map((row) => read(row));

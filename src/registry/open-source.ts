@@ -59,6 +59,12 @@ async function openIfRejects(source: string, cwd: string): Promise<Table | undef
   return undefined;
 }
 
+/** A declared table states its class, so its `type` is an attribute. Only lower case is sure to mean the record's. */
+function withoutTypeColumn(table: Table): Table {
+  if (table.siblings === undefined) return table;
+  return { ...table, columns: table.columns.map((name) => name.replace(/(?<=^|\.)type$/, "Type")) };
+}
+
 export async function openSource(
   options: SourceOptions,
   mapping: Mapping,
@@ -70,11 +76,12 @@ export async function openSource(
     ...mapping.layout,
     cwd,
     stdin,
+    className: concept?.id,
     isKnownColumn: knownColumnTest(mapping, concept),
   };
   const hasLayout = Object.values(mapping.layout).some((setting) => setting !== undefined);
   const rejects = hasLayout && !("path" in mapping) ? await openIfRejects(source, cwd) : undefined;
-  return rejects ?? openTable(source, tableOptions);
+  return rejects ?? withoutTypeColumn(await openTable(source, tableOptions));
 }
 
 export async function closeTables({ table, joins }: OpenTables): Promise<void> {

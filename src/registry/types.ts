@@ -1,7 +1,7 @@
 import type { RuleProblem } from "../engine/rules/rule.ts";
 import type { Problem } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
-import type { Cell, Row } from "../table/types.ts";
+import type { Cell, Row, SiblingTable } from "../table/types.ts";
 
 /** A problem traced to its cell. */
 export interface RowProblem extends RuleProblem {
@@ -69,6 +69,8 @@ export interface Registry {
   readonly holderKeyColumn?: string;
   readonly system?: string;
   readonly rowCount: number;
+  /** Of every header and cell, those of joined tables too. It is not keyed, so do not store it as it is. */
+  readonly digest: string;
   /** For the user, once: unused columns, an encoding, a date order decided from the column. */
   readonly notices: readonly string[];
   /** Columns that nothing reads. A notice names them. */
@@ -76,6 +78,8 @@ export interface Registry {
   readonly filledClaims: readonly FilledClaim[];
   /** A message for each row of a joined table that belongs to no row here, so that some record may lack it. */
   readonly strays: readonly string[];
+  /** The other tables of a source that declares several. */
+  readonly siblings?: readonly SiblingTable[];
   /** What was decided from whole columns, as text for a rejects file to carry. Empty when nothing was. */
   readonly conventions: string;
   /** Every row, in order and in batches, from the start on each call. */

@@ -43,9 +43,14 @@ export interface Table {
   readonly siblings?: readonly SiblingTable[];
 }
 
+export interface PlacedTable extends Table {
+  /** Where a record, or one of its cells, lies in the sheet: `row 5, column "City"`. */
+  placeOf(record: number, column?: string): string;
+}
+
 export interface SiblingTable {
   readonly className: string;
-  open(): Promise<Table>;
+  open(): Promise<PlacedTable>;
 }
 
 export interface TableOptions {

@@ -2,13 +2,14 @@
 import { ShapeGraph } from "../../engine/derivation/shape-graph.ts";
 import { compileDerivation } from "../../engine/derive.ts";
 import { DATASET_RULES, findRule, isNamed, type RuleNamed } from "../../engine/rules/rule.ts";
-import { compileWalk, forEachValue, type RuleUse, ruleUses, type Visit } from "../../engine/rules/walk.ts";
+import { compileWalk, forEachValue, ruleUses, type Visit } from "../../engine/rules/walk.ts";
 import type { Row } from "../../table/types.ts";
 import { fillTypes, reachableConcepts } from "../../vocab/records.ts";
 import type { Concept } from "../../vocab/types.ts";
 import { claimName, includedPaths, ownPaths } from "../mapping/claim-paths.ts";
+import { watchRelations } from "../objects/relation-checks.ts";
 import type { Registry } from "../types.ts";
-import { type CheckSetting, comparable, type DatasetCheck } from "./check.ts";
+import { type CheckSetting, comparable, type DatasetCheck, type Watch } from "./check.ts";
 import { filenameCheck } from "./filenames.ts";
 import { type DatasetFindings, FindingsBuilder } from "./findings.ts";
 import { matchCheck } from "./match.ts";
@@ -16,11 +17,6 @@ import { OtherData, type OtherDataOptions } from "./other-data.ts";
 import { uniqueCheck } from "./unique.ts";
 
 type DatasetRule = RuleNamed<(typeof DATASET_RULES)[number]>;
-
-/** A check, and the field whose values it is shown. */
-interface Watch extends Pick<RuleUse, "shape" | "field"> {
-  readonly check: DatasetCheck;
-}
 
 function createCheck(rule: DatasetRule, setting: CheckSetting): DatasetCheck | Promise<DatasetCheck> {
   if (isNamed(rule, "unique")) return uniqueCheck(rule, setting);
@@ -100,7 +96,7 @@ function unfilledNotices(registry: Registry, concept: Concept): string[] {
   });
 }
 
-/** Reads the rows only if the concept has a dataset rule. */
+/** Reads the rows only if the concept has a dataset rule, a key or a relation. */
 export async function checkDataset(
   registry: Registry,
   concept: Concept,
@@ -108,7 +104,11 @@ export async function checkDataset(
 ): Promise<DatasetFindings> {
   const findings = new FindingsBuilder();
   const others = new OtherData(options);
-  const watches = await watchRules(concept, { registry, others, findings });
+  const setting = { registry, others, findings };
+  const watches = [
+    ...(await watchRules(concept, setting)),
+    ...(await watchRelations(concept, options.model, setting)),
+  ];
   findings.notices.push(...others.leftOver(), ...unfilledNotices(registry, concept));
   if (watches.length > 0) await showValues(registry, concept, options.today, watches);
   return findings.finish();

@@ -1,5 +1,6 @@
 /** What each kind of dataset check provides. */
 import type { Rule } from "../../engine/rules/rule.ts";
+import type { RuleUse } from "../../engine/rules/walk.ts";
 import type { Problem } from "../../errors.ts";
 import type { Json } from "../../json.ts";
 import type { Row } from "../../table/types.ts";
@@ -11,6 +12,11 @@ export interface DatasetCheck {
   /** Called in row order, with each value of the property. */
   see(value: string, path: string, row: Row): void;
   finish?(): void;
+}
+
+/** A check, and the field whose values it is shown. */
+export interface Watch extends Pick<RuleUse, "shape" | "field"> {
+  readonly check: DatasetCheck;
 }
 
 export interface CheckSetting {

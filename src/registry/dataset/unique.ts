@@ -1,12 +1,20 @@
 import type { Rule } from "../../engine/rules/rule.ts";
 import { broken, type CheckSetting, type DatasetCheck } from "./check.ts";
+import type { DatasetProblem, FindingsBuilder } from "./findings.ts";
 import { NumberList } from "./number-list.ts";
 import { ValueIndex } from "./value-index.ts";
 
 const REPEATED = { code: "repeated_value", message: "must be unique, and is also in row" };
 
-/** Finds fault with every row that shares a value: nothing says which of them is right. */
 export function uniqueCheck(rule: Rule, { findings }: CheckSetting): DatasetCheck {
+  return onceCheck((path) => broken(rule, path, REPEATED), findings);
+}
+
+/** Finds fault with every row that shares a value: nothing says which of them is right. */
+export function onceCheck(
+  problemAt: (path: string) => DatasetProblem,
+  findings: FindingsBuilder,
+): DatasetCheck {
   const values = new ValueIndex();
   const firstRows = new NumberList();
   /** By value: the problem of its first row plus one, until that row has been given it. */
@@ -14,7 +22,7 @@ export function uniqueCheck(rule: Rule, { findings }: CheckSetting): DatasetChec
   const kinds = new Map<string, number>();
   return {
     see(value, path, { number }) {
-      const kind = kinds.get(path) ?? findings.kindOf(broken(rule, path, REPEATED));
+      const kind = kinds.get(path) ?? findings.kindOf(problemAt(path));
       kinds.set(path, kind);
       const id = values.add(value);
       if (id === firstRows.length) {

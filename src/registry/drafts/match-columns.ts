@@ -1,9 +1,9 @@
 /** Which claim each column probably fills. Only a draft may guess, and it says where it did. */
 import { nearestName } from "../../suggest.ts";
 import type { Property } from "../../vocab/types.ts";
-import { type ClaimPath, claimName, overlap } from "../mapping/claim-paths.ts";
+import { type ClaimPath, claimName, namesOf, overlap } from "../mapping/claim-paths.ts";
 import { foldName } from "../mapping/columns.ts";
-import { createHeaderMatcher, namesOf } from "../mapping/headers.ts";
+import { createHeaderMatcher } from "../mapping/headers.ts";
 import { unaccented } from "../values/words.ts";
 import { type ColumnSample, codesFitting, typeFitting } from "./column-sample.ts";
 import { type Entry, entryClaims } from "./entry-claims.ts";

@@ -66,13 +66,24 @@ export function overlap(first: ClaimPath, second: ClaimPath): boolean {
   });
 }
 
-function findStep(owner: Concept, name: string, loosely: boolean): PathStep | undefined {
+export function namesOf(property: Property): string[] {
+  return [property.name, property.id, ...property.aliases, ...Object.values(property.label)];
+}
+
+/** The steps of a dotted header, as under a group's heading, may be aliases and labels too. */
+function findStep(owner: Concept, name: string, loosely: boolean, isDotted: boolean): PathStep | undefined {
   const properties = [owner, ...owner.descendants].flatMap((concept) => [...concept.properties.values()]);
   const exact = properties.find((property) => property.name === name);
   if (exact !== undefined) return { name, owner, property: exact };
-  if ((loosely ? foldName(name) : name) === "type") return { name: "type", owner };
+  if (name === "type") return { name, owner };
   if (!loosely) return owner.open && name !== "" ? { name, owner } : undefined;
-  const [near, ...others] = properties.filter((property) => foldName(property.name) === foldName(name));
+  const having = (spellings: (property: Property) => readonly string[]): Property[] =>
+    properties.filter((property) => spellings(property).some((own) => foldName(own) === foldName(name)));
+  // A record's own member is spelled `type`. `Type` may be a property that an import had to rename.
+  const isType = foldName(name) === "type";
+  const named = having((property) => (isType ? property.aliases : [property.name]));
+  if (isType && named.length === 0) return { name: "type", owner };
+  const [near, ...others] = named.length === 0 && isDotted ? having(namesOf) : named;
   if (near === undefined || others.some((other) => other.name !== near.name)) return undefined;
   return { name: near.name, owner, property: near };
 }
@@ -87,7 +98,7 @@ export function resolvePath(root: Concept, text: string, loosely = false): Claim
   let owner = root;
   while (true) {
     const name = names.shift() ?? "";
-    const step = findStep(owner, name, loosely);
+    const step = findStep(owner, name, loosely, text.includes("."));
     if (step === undefined) {
       const nested = parents.length > 0 ? [] : includedPaths(root).filter(({ last }) => last.name === name);
       const hint = nested[0]

@@ -1,6 +1,13 @@
 /** With no `fields`, headers name the claims. */
-import type { Concept, Property } from "../../vocab/types.ts";
-import { type ClaimPath, holdsObjects, includedPaths, ownPaths, resolvePath } from "./claim-paths.ts";
+import type { Concept } from "../../vocab/types.ts";
+import {
+  type ClaimPath,
+  holdsObjects,
+  includedPaths,
+  namesOf,
+  ownPaths,
+  resolvePath,
+} from "./claim-paths.ts";
 import { foldName } from "./columns.ts";
 
 export const KEY_HEADER = "id";
@@ -11,10 +18,6 @@ interface HeaderMatch {
   readonly name: string;
   /** More than one means that the header is ambiguous. */
   readonly paths: readonly ClaimPath[];
-}
-
-export function namesOf(property: Property): string[] {
-  return [property.name, property.id, ...property.aliases, ...Object.values(property.label)];
 }
 
 /** A header that spells a claim's path is that claim. Any other is every claim that has it as a name or label. */

@@ -3,7 +3,7 @@ import { columnLetters } from "../cells.ts";
 import { type GridRow, tableFromGrid } from "../grid.ts";
 import { sampleRows } from "../header.ts";
 import { invalidSource } from "../refusals.ts";
-import type { Table } from "../types.ts";
+import type { PlacedTable } from "../types.ts";
 import { isHeadingRow, readHeadings } from "./headings.ts";
 import { opensComment, readComment } from "./markup.ts";
 import { type Section, sectionRows } from "./sections.ts";
@@ -17,12 +17,10 @@ export interface Comment {
   readonly text: string;
 }
 
-export interface DeclaredTable extends Table {
+export interface DeclaredTable extends PlacedTable {
   /** Counted as its records are. */
   readonly headerRow: number;
   readonly delimiter?: string;
-  /** Where a record, or one of its cells, lies in the sheet: `row 5, column "City"`. */
-  placeOf(record: number, column?: string): string;
   comments(): Promise<Comment[]>;
 }
 
