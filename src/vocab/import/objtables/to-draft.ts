@@ -7,7 +7,9 @@ import { type Attribute, readAttribute } from "./attributes.ts";
 import { lineageOf, type SchemaClass, type SchemaRow } from "./schema-table.ts";
 
 type Entries = Omit<DraftModel, "meta">;
-type Link = Pick<DraftProperty, "type" | "references"> & { inverse?: { name: string; cardinality: string } };
+type Link = Pick<DraftProperty, "type" | "references"> & {
+  inverse?: { name: string; cardinality: "single" | "multiple" };
+};
 
 const LAYOUTS = new Map(
   Object.entries({ row: "rows", column: "columns", multiple_cells: "inline", cell: "rows" } as const),
