@@ -1,4 +1,4 @@
-import { createIdentity, type Identity, publicUrl } from "../issuer/identity.ts";
+import { checkCertifiedAt, createIdentity, type Identity, publicUrl } from "../issuer/identity.ts";
 import { RecordIssuer } from "../issuer/issuer.ts";
 import { type Ledger, openLedger } from "../issuer/ledger/ledger.ts";
 import { secondsOf } from "../issuer/plan.ts";
@@ -35,6 +35,7 @@ export async function openCore(options: ServiceOptions, cwd?: string): Promise<C
   const seconds = (): number => secondsOf(now());
   const model = options.model ?? (await loadModel());
   const identity = await createIdentity(options);
+  checkCertifiedAt(identity, seconds());
   const url = publicUrl(identity.id, options.url);
   const client = await openClient(options, identity, url);
   const ledger = await openLedger({

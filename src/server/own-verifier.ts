@@ -51,7 +51,7 @@ export async function createOwnVerifier(
     const verifier = await createVerifier({
       model,
       trust: withOwnIssuer(trust, id, rows),
-      ownStatus: (issuer, uri, index) => statuses.statusAt(issuer, uri, index),
+      ownStatus: (...entry) => statuses.statusAt(...entry),
       system,
       to,
       shacl,

@@ -1,3 +1,4 @@
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
 import { createIssuer, createKey, present, publicKeyOf } from "../../src/index.ts";
 import { amina, NOW, partsOf } from "../support/issuing.ts";
@@ -127,7 +128,6 @@ test("with keepCodes, a system's codes are signed and read back", async () => {
 test("the OpenAPI document describes the routes, and real answers fit it", async () => {
   const document = await (await service.request("/openapi.json")).json();
   expect(document.openapi).toBe("3.1.0");
-  const { Ajv2020 } = await import("ajv/dist/2020.js");
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
   const fits = (content, value) => {
     const validate = ajv.compile({ ...Object.values(content)[0].schema, components: document.components });

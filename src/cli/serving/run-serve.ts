@@ -73,6 +73,7 @@ export async function runServe(context: Context, flags: ServeFlags): Promise<voi
     for (const warning of warningsFor(core, settings, listener)) context.tell(`warning: ${warning}`);
     if (!variables[TOKEN_VARIABLE])
       context.tell(`${TOKEN_VARIABLE} is not set. The API token for this run: ${apiToken}`);
+    context.tell(`The console for staff: ${core.url}/console/`);
     const { address } = listener;
     const elsewhere = core.url === address ? "" : ` for ${core.url}`;
     await context.print(

@@ -1,32 +1,21 @@
 /** From flags and files to the service's options. */
-import { dirname, resolve } from "node:path";
 import { ClaimsmithError } from "../../errors.ts";
 import type { ServiceOptions } from "../../server/options.ts";
 import type { Trust } from "../../verifier/trust/read-trust.ts";
 import type { Model } from "../../vocab/model.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
-import { readYamlFile } from "../../vocab/yaml/value.ts";
 import type { Context } from "../context.ts";
 import { readKeyFile } from "../key-file.ts";
-import { openVerifier } from "../open-verifier.ts";
+import { openVerifier, readTrustFile } from "../open-verifier.ts";
 import { openModel, requireSetting, type Settings } from "../settings.ts";
 import { storeAddress } from "../store-address.ts";
 import { DEFAULT_STORE } from "./defaults.ts";
 import type { ServeFlags } from "./run-serve.ts";
 
-async function readTrustFile(context: Context, model: Model, file: string): Promise<Trust> {
-  // This reports each fault with its line, and so stands behind the cast.
+async function readCheckedTrust(context: Context, model: Model, file: string): Promise<Trust> {
+  // The service would find the same faults, but not their lines.
   await openVerifier(context, model, file, {});
-  const path = context.path(file);
-  const { issuers } = (await readYamlFile(path, file)).toJson() as unknown as Trust;
-  const withTexts = issuers.map(async ({ certificates: named, ...entry }) => ({
-    ...entry,
-    certificates:
-      named === undefined || named.includes("-----BEGIN")
-        ? named
-        : await readTypedFile(resolve(dirname(path), named), named),
-  }));
-  return { issuers: await Promise.all(withTexts) };
+  return (await readTrustFile(context, file)).trust;
 }
 
 export async function readServiceOptions(
@@ -49,7 +38,7 @@ export async function readServiceOptions(
     key,
     certificate: settings.certificate === undefined ? undefined : await readText(settings.certificate),
     store: storeAddress(context, { store: settings.store ?? DEFAULT_STORE }),
-    trust: settings.trust === undefined ? undefined : await readTrustFile(context, model, settings.trust),
+    trust: settings.trust === undefined ? undefined : await readCheckedTrust(context, model, settings.trust),
     requestSigner:
       requestCertificate === undefined
         ? undefined

@@ -20,6 +20,7 @@ interface PostOperation<Body> extends Operation {
   readonly body: z.ZodType<Body>;
   /** Set where the body is signed: it refuses what JSON.parse would change in silence. */
   readonly exact?: boolean;
+  readonly bodyBytes?: number;
 }
 
 function checkExactJson(text: string): void {
@@ -59,15 +60,16 @@ export class Api {
     const content = { "application/json": { schema: operation.body } };
     this.#register("post", operation, { body: { required: true, content } });
     this.routes.post(operation.path, async (c) => {
-      const { body, bytes } = await readJson(c, SERVICE_LIMITS.bodyBytes);
+      const { body, bytes } = await readJson(c, operation.bodyBytes ?? SERVICE_LIMITS.bodyBytes);
       if (operation.exact) checkExactJson(bytes.toString());
       return c.json(await handle(parseBody(operation.body, body)));
     });
   }
 
-  /** For a path that holds `{id}`. */
+  /** The path may hold `{id}`. */
   get(operation: Operation, handle: (id: string) => Promise<object>): void {
-    this.#register("get", operation, { params: z.object({ id: z.string() }) });
+    const params = operation.path.includes("{id}") ? z.object({ id: z.string() }) : undefined;
+    this.#register("get", operation, { params });
     this.routes.get(operation.path.replace("{id}", ":id"), async (c) =>
       c.json(await handle(c.req.param("id") ?? "")),
     );

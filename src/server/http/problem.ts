@@ -12,6 +12,8 @@ const STATUSES: ReadonlyMap<string, ContentfulStatusCode> = new Map([
   ["unknown_key", 404],
   ["unknown_request", 404],
   ["already_revoked", 409],
+  ["already_issued", 409],
+  ["stale_check", 409],
   ["body_too_large", 413],
   ["unsupported_media_type", 415],
   ["unknown_host", 421],

@@ -1,7 +1,7 @@
 /** Who the service says it is when it asks a wallet for a presentation. */
 import { hash, X509Certificate } from "node:crypto";
 import { ClaimsmithError } from "../../errors.ts";
-import { createIdentity, type Identity } from "../../issuer/identity.ts";
+import { checkCertifiedAt, createIdentity, type Identity } from "../../issuer/identity.ts";
 import type { JsonObject } from "../../json.ts";
 import { signJwt } from "../../token/jws.ts";
 import type { ServiceOptions } from "../options.ts";
@@ -12,12 +12,13 @@ export interface Client {
   /** Throws when the prefix needs a certificate that the service does not have. */
   idFor(prefix: ClientIdPrefix, responseUri: string): string;
   /** Makes a request object, with the certificate chain in its header. */
-  sign(parameters: JsonObject): Promise<string>;
+  sign(parameters: JsonObject, iat: number, exp: number): Promise<string>;
 }
 
 export async function openClient(options: ServiceOptions, issuer: Identity, url: string): Promise<Client> {
   const { requestSigner } = options;
-  const { signer, keyHeader } = requestSigner ? await createIdentity({ ...requestSigner, id: url }) : issuer;
+  const identity = requestSigner ? await createIdentity({ ...requestSigner, id: url }) : issuer;
+  const { signer, keyHeader } = identity;
   const x5c = Array.isArray(keyHeader.x5c) ? keyHeader.x5c : [];
   const leaf = typeof x5c[0] === "string" ? new X509Certificate(Buffer.from(x5c[0], "base64")) : undefined;
   const { hostname } = new URL(url);
@@ -37,12 +38,11 @@ export async function openClient(options: ServiceOptions, issuer: Identity, url:
         `${prefix} needs a certificate with the DNS name ${hostname}.`,
       );
     },
-    sign: (parameters) =>
-      signJwt(
-        signer,
-        { typ: "oauth-authz-req+jwt", x5c },
-        { ...parameters, aud: "https://self-issued.me/v2" },
-      ),
+    sign(parameters, iat, exp) {
+      checkCertifiedAt(identity, iat);
+      const payload = { ...parameters, aud: "https://self-issued.me/v2", iat, exp };
+      return signJwt(signer, { typ: "oauth-authz-req+jwt", x5c }, payload);
+    },
   };
   // A default that can't work is refused now, not at the first request.
   client.idFor(client.defaultPrefix, url);

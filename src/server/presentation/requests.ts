@@ -98,9 +98,7 @@ export async function makeRequest(
   const asked: Asked = { query, clientId, nonce, responseKey };
   const parameters = parametersOf(asked, responseUri, handle);
   const requestObject =
-    clientIdPrefix === "redirect_uri"
-      ? undefined
-      : await client.sign({ ...parameters, iat: now, exp: expiresAt });
+    clientIdPrefix === "redirect_uri" ? undefined : await client.sign(parameters, now, expiresAt);
 
   const idDigest = digestOf(secret, "id", id);
   await store.write((db) =>

@@ -30,8 +30,11 @@ function pathOf(address: string): string | undefined {
 
 /** Each file at its path from the root, and again where the model's own addresses say that it is. */
 export async function publicFiles(model: Model): Promise<Map<string, PublicFile>> {
-  const { buildArtifacts } = await import("../../vocab/generate/artifacts.ts");
-  const texts = new Map([...(await buildArtifacts(model))]);
+  const [{ buildArtifacts }, { buildSite }] = await Promise.all([
+    import("../../vocab/generate/artifacts.ts"),
+    import("../../vocab/site/site.ts"),
+  ]);
+  const texts = [...(await buildArtifacts(model)), ...buildSite(model)];
   const { meta, credentials } = model.contents;
   const files = new Map<string, PublicFile>();
   const folders = new Set(["/", (pathOf(meta.baseUri) ?? "").replace(/\/?$/, "/")]);

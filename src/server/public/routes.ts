@@ -30,7 +30,7 @@ export function addPublicRoutes(app: App, core: Core, describeApi: () => object)
   });
 
   const documents = rootDocuments(core);
-  // Built at first need: a large model takes seconds, which a wallet's first request should not wait for.
+  // Built at first need: a large model takes seconds, and many services are never asked.
   let files: ReturnType<typeof publicFiles> | undefined;
   app.get("/*", async (c) => {
     if (isApiCall(c)) return c.notFound();
