@@ -56,6 +56,8 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: "part of the path is not a folder",
   EEXIST: "it already exists, and is never replaced",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file has reached the largest size allowed",
   EPIPE: "the reader closed the pipe",
 };
 

@@ -19,6 +19,7 @@ import { addStatus } from "./commands/status.ts";
 import { addModelTemplate } from "./commands/template.ts";
 import { addValidate } from "./commands/validate.ts";
 import { addVerify } from "./commands/verify.ts";
+import { addWorker } from "./commands/worker.ts";
 import { examples } from "./options.ts";
 import type { AddCommands } from "./program.ts";
 
@@ -51,6 +52,7 @@ export const COMMANDS: readonly AddCommands[] = [
   addKeys,
   addServe,
   addOffers,
+  addWorker,
   addModel,
   addCodes,
   addMap,

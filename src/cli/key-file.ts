@@ -6,6 +6,12 @@ import { readTypedFile } from "../vocab/yaml/text-file.ts";
 import type { Context } from "./context.ts";
 import { requireSetting, type Settings } from "./settings.ts";
 
+export interface IssuerInHand {
+  readonly identity: Identity;
+  /** Private. */
+  readonly key: Jwk;
+}
+
 export async function readKeyFile(context: Context, file: string): Promise<Jwk> {
   const text = await readTypedFile(context.path(file), file);
   try {
@@ -34,10 +40,7 @@ export async function writeKeyFile(context: Context, file: string, key: Jwk): Pr
 }
 
 /** The issuer that the settings name, with its private key. */
-export async function openIdentity(
-  context: Context,
-  settings: Settings,
-): Promise<{ identity: Identity; key: Jwk }> {
+export async function openIdentity(context: Context, settings: Settings): Promise<IssuerInHand> {
   const id = requireSetting(settings, "issuer");
   const key = await readKeyFile(context, requireSetting(settings, "key"));
   const chainFile = settings.certificate;

@@ -1,6 +1,6 @@
 /** Where a command's lines of data go. */
 import { existsSync } from "node:fs";
-import type { FileHandle } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import { createPrivateFile } from "../table/new-file.ts";
 import type { Context } from "./context.ts";
@@ -8,6 +8,8 @@ import type { Context } from "./context.ts";
 export interface Output {
   /** Resolves once the lines are taken, so that a slow reader holds the run back. */
   write(lines: readonly string[]): Promise<void>;
+  /** Resolves once what was written to a file is on disk. */
+  sync(): Promise<void>;
   /** Resolves once a file is on disk. Safe to call twice. */
   close(): Promise<void>;
 }
@@ -20,6 +22,7 @@ function fileOutput(handle: FileHandle, name: string): Output {
   return {
     write: async (lines) =>
       lines.length === 0 ? undefined : handle.appendFile(`${lines.join("\n")}\n`).catch(failed),
+    sync: () => handle.datasync().catch(failed),
     close() {
       // Some file systems report a full disk only when asked to sync.
       closing ??= handle
@@ -34,8 +37,19 @@ function fileOutput(handle: FileHandle, name: string): Output {
 /** Standard output, or else a new file that only its owner can read. An existing file is never replaced. */
 export async function openOutput(context: Context, file?: string): Promise<Output> {
   if (file === undefined || file === "-")
-    return { write: (lines) => context.print(lines), close: async () => {} };
+    return { write: (lines) => context.print(lines), sync: async () => {}, close: async () => {} };
   return fileOutput(await createPrivateFile(context.path(file)), file);
+}
+
+/** Goes on with a file after its first `keptBytes`. */
+export async function continueOutput(context: Context, file: string, keptBytes: number): Promise<Output> {
+  try {
+    const handle = await open(context.path(file), "a", 0o600);
+    await handle.truncate(keptBytes);
+    return fileOutput(handle, file);
+  } catch (error) {
+    throw fileError("write", file, error);
+  }
 }
 
 /** Stops before any work, so that a mistake in one name leaves no half-made file under the other. */

@@ -11,23 +11,24 @@ const SNAPSHOT_MILLISECONDS = 5000;
 /** Lets an issuer verify its own credentials before anything is published. The store opens only when needed. */
 export function projectStatus(context: Context, settings: Settings): OwnStatus | undefined {
   if (settings.store === undefined) return undefined;
+  const address = storeAddress(context, settings);
   const snapshots = new Map<string, Promise<ListSnapshot | undefined>>();
   let clearedAt = performance.now();
-  return async (issuer, uri, index) => {
+  return async (issuer, uri, index, issuedAt) => {
     if (performance.now() - clearedAt > SNAPSHOT_MILLISECONDS) {
       snapshots.clear();
       clearedAt = performance.now();
     }
-    const snapshot = snapshots.get(uri) ?? takeSnapshot(context, settings, uri);
+    const snapshot = snapshots.get(uri) ?? takeSnapshot(context, address, uri);
     snapshots.set(uri, snapshot);
     const list = await snapshot;
-    return list?.issuer === issuer ? list.statusAt(index) : undefined;
+    return list?.issuer === issuer ? list.statusAt(index, issuedAt) : undefined;
   };
 }
 
 async function takeSnapshot(
   context: Context,
-  settings: Settings,
+  address: string,
   uri: string,
 ): Promise<ListSnapshot | undefined> {
   const [{ openStore }, { snapshotList }] = await Promise.all([
@@ -35,7 +36,7 @@ async function takeSnapshot(
     import("../issuer/ledger/list-snapshots.ts"),
   ]);
   try {
-    const store = await openStore(storeAddress(context, settings), {
+    const store = await openStore(address, {
       create: false,
       cwd: context.environment.cwd,
     });

@@ -1,7 +1,12 @@
 /** Where refused rows go: readable lines on standard error, JSON Lines, or a table to mend and feed in again. */
-import { isRejectColumn, REJECT_COLUMNS } from "../registry/reject-columns.ts";
+import {
+  allReasons,
+  placedReason,
+  reasonOf,
+  rejectTable,
+  withoutHolderKey,
+} from "../registry/reject-table.ts";
 import type { Registry, RegistryRow, RowProblem } from "../registry/types.ts";
-import type { Cell } from "../table/types.ts";
 import { type Context, printable } from "./context.ts";
 import { openOutput } from "./output.ts";
 
@@ -25,27 +30,8 @@ interface Sink {
   close(): Promise<void>;
 }
 
-const LONGEST_QUOTE = 80;
 const STRAYS_SHOWN = 100;
 const ERASE_PROGRESS = "\u001b[K";
-
-function quote(value: string): string {
-  return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
-}
-
-/** The value and the cause, as one clause. */
-function reasonOf({ value, column, path, message }: RowProblem): string {
-  if (value !== undefined) return `${quote(value)} ${message}`;
-  return `${(path === "where" && column !== undefined ? undefined : path) || (column === undefined ? "the row" : "the value")} ${message}`;
-}
-
-function placedReason(problem: RowProblem): string {
-  return `${problem.column === undefined ? "" : `column ${problem.column}: `}${reasonOf(problem)}`;
-}
-
-function allReasons([first, ...further]: readonly RowProblem[]): string {
-  return [...(first === undefined ? [] : [reasonOf(first)]), ...further.map(placedReason)].join("; ");
-}
 
 function messageSink(context: Context): Sink {
   const line = ({ source }: RegistryRow, problem: RowProblem): string => {
@@ -94,27 +80,12 @@ async function jsonSink(context: Context, file: string): Promise<Sink> {
 
 async function tableSink(context: Context, registry: Registry, file: string): Promise<Sink> {
   const { createTableWriter } = await import("../table/create-writer.ts");
-  const { row, column, code, reason, conventions } = REJECT_COLUMNS;
-  const carried = registry.conventions === "" ? [] : [registry.conventions];
-  const isOwn = (_: unknown, index: number): boolean => !isRejectColumn(registry.columns[index] ?? "");
-  const columns = [
-    ...registry.columns.filter(isOwn),
-    row,
-    column,
-    code,
-    reason,
-    ...carried.map(() => conventions),
-  ];
+  const { columns, cellsOf } = rejectTable(registry);
   const writer = await createTableWriter(context.path(file), columns);
-  const cellsOf = ({ row, problems }: Refusal): Cell[] => [
-    ...registry.cellsToMend(row, problems).filter(isOwn),
-    { kind: "number", digits: String(row.source.number) },
-    problems[0]?.column ?? null,
-    problems[0]?.code ?? null,
-    allReasons(problems),
-    ...carried,
-  ];
-  return { write: (refusals) => writer.write(refusals.map(cellsOf)), close: () => writer.close() };
+  return {
+    write: (refusals) => writer.write(refusals.map(({ row, problems }) => cellsOf(row, problems))),
+    close: () => writer.close(),
+  };
 }
 
 function reportStrays(context: Context, { strays }: Registry): void {
@@ -135,11 +106,6 @@ export async function openRejects(context: Context, registry: Registry, file?: s
       : jsonSink(context, file));
   reportStrays(context, registry);
 
-  // The holder's cell may hold a private key by mistake.
-  const withoutHolderKey = (problem: RowProblem): RowProblem =>
-    problem.column !== undefined && problem.column === registry.holderKeyColumn
-      ? { ...problem, value: undefined }
-      : problem;
   const waiting: Refusal[] = [];
   const flush = async (): Promise<void> => (waiting.length === 0 ? undefined : sink.write(waiting.splice(0)));
   let count = 0;
@@ -151,7 +117,7 @@ export async function openRejects(context: Context, registry: Registry, file?: s
     add(row, problems) {
       count += 1;
       context.markRefused();
-      waiting.push({ row, problems: problems.map(withoutHolderKey) });
+      waiting.push({ row, problems: withoutHolderKey(registry, problems) });
     },
     flush,
     close() {

@@ -36,3 +36,10 @@ export async function withStore<T>(
     await store.close();
   }
 }
+
+/** `user` names what needs the job queue, at the start of a sentence. */
+export function postgresAddress(context: Context, settings: Settings, user: string): string {
+  const address = settings.store === undefined ? "" : storeAddress(context, settings);
+  if (/^postgres(ql)?:\/\//i.test(address)) return address;
+  throw new ClaimsmithError("invalid_argument", `${user} needs a postgres:// store.`);
+}

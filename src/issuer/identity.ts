@@ -47,6 +47,14 @@ export async function createIdentity({ id, key, certificate }: IdentityOptions):
   return { id, signer, keyHeader: { kid: signer.kid, x5c }, certified };
 }
 
+/** For wallets, which look a DID's key up by its DID URL and refuse a bare thumbprint. */
+export function withDidUrlKid(identity: Identity): Identity {
+  const { id, signer, keyHeader } = identity;
+  if (!id.startsWith("did:web:") && !id.startsWith("did:jwk:")) return identity;
+  const fragment = id.startsWith("did:jwk:") ? "0" : encodeURIComponent(signer.kid);
+  return { ...identity, keyHeader: { ...keyHeader, kid: `#${fragment}` } };
+}
+
 /** What is signed under a lapsed chain is refused by verifiers, and a sync would revoke good credentials for it. */
 export function checkCertifiedAt({ certified }: Identity, time: number): void {
   if (certified === undefined || (certified.from <= time && time <= certified.until)) return;

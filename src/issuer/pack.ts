@@ -9,6 +9,21 @@ const DIGEST_BYTES = 32;
 /** A selective list is padded with decoys to a multiple of this, so its length tells little. */
 const LIST_BLOCK = 4;
 
+/** What packing needs of a claim, as plain data. */
+export interface ClaimLayout extends Pick<Claim, "name" | "disclosure"> {
+  readonly property: { readonly multiple: boolean };
+  readonly members?: readonly ClaimLayout[];
+}
+
+export function layoutOf(claims: readonly Claim[]): ClaimLayout[] {
+  return claims.map(({ name, disclosure, property: { multiple }, members }) => ({
+    name,
+    disclosure,
+    property: { multiple },
+    members: members && layoutOf(members),
+  }));
+}
+
 /** Adds the disclosures that it makes to `disclosures`. */
 export type Pack<T> = (value: T, disclosures: string[]) => string;
 
@@ -24,7 +39,7 @@ function decoy(): string {
   return randomText(DIGEST_BYTES);
 }
 
-export function compilePacker(claims: readonly Claim[]): Pack<JsonObject> {
+export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> {
   const steps = claims.map((claim) => ({
     name: claim.name,
     quotedName: JSON.stringify(claim.name),
@@ -49,7 +64,7 @@ export function compilePacker(claims: readonly Claim[]): Pack<JsonObject> {
   };
 }
 
-function compileValue({ property, disclosure, members }: Claim): Pack<Json> {
+function compileValue({ property, disclosure, members }: ClaimLayout): Pack<Json> {
   const packRecord = members && compilePacker(members);
   const packOne: Pack<Json> = (value, disclosures) =>
     packRecord !== undefined && isJsonObject(value) ? packRecord(value, disclosures) : JSON.stringify(value);

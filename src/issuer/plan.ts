@@ -46,6 +46,7 @@ export type Drafted =
 /** All that can be worked out once for a credential type. */
 export class IssuingPlan {
   readonly type: CredentialType;
+  readonly modelDigest: string;
   readonly pack: Pack<JsonObject>;
   readonly #timezone: string;
   readonly #derivation: Derivation;
@@ -55,6 +56,7 @@ export class IssuingPlan {
 
   constructor(model: Model, typeName: string) {
     this.type = model.credential(typeName);
+    this.modelDigest = model.contents.digest;
     this.pack = compilePacker(this.type.claims);
     this.#timezone = model.contents.meta.timezone;
     this.#derivation = compileDerivation(this.type.issued);
@@ -94,8 +96,8 @@ export class IssuingPlan {
     try {
       if (candidate.holderKey !== undefined) holderKey = readHolderKey(candidate.holderKey);
     } catch (error) {
-      const message = messageOf(error).replace(/^The key (.*)\.$/, "the holder's key $1");
-      problems.push({ code: "invalid_holder_key", message });
+      const message = messageOf(error).replace(/^The key (.*)\.$/, "$1");
+      problems.push({ code: "invalid_holder_key", message, path: "holder_key" });
     }
     if (problems.length > 0) return { problems };
     return { draft: { claims, key: candidate.key, subject: candidate.subject, holderKey }, warnings };

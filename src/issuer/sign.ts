@@ -11,7 +11,11 @@ export interface StatusReference {
 export type SignCredential = (draft: Draft, status?: StatusReference) => string | Promise<string>;
 
 /** Signs credentials of one type at one time. It is synchronous if the signer is. */
-export function compileSigning(plan: IssuingPlan, identity: Identity, time: IssueTime): SignCredential {
+export function compileSigning(
+  plan: Pick<IssuingPlan, "pack"> & { readonly type: { readonly vct: string } },
+  identity: Identity,
+  time: IssueTime,
+): SignCredential {
   checkCertifiedAt(identity, time.issuedAt);
   const { id, signer, keyHeader } = identity;
   const header = encodeJson({ alg: signer.alg, typ: "dc+sd-jwt", ...keyHeader });

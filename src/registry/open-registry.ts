@@ -21,6 +21,8 @@ export interface RegistryOptions extends SourceOptions {
   readonly concept: Concept;
   /** The mapping file. Without one, the headers name the claims. */
   readonly mapping?: string;
+  /** The mapping itself, which `mapping` then only names. */
+  readonly mappingText?: string;
   /** Overrides the mapping's. */
   readonly system?: string;
   /** `YYYY-MM-DD`, for the mapping's formulas. */
@@ -93,7 +95,12 @@ export async function openRegistry(options: RegistryOptions): Promise<Registry> 
   const mapping =
     options.mapping === undefined
       ? headerMapping(system)
-      : await readMappingFile({ path: mappingPath, shownAs: options.mapping }, model, system, faults);
+      : await readMappingFile(
+          { path: mappingPath, shownAs: options.mapping, text: options.mappingText },
+          model,
+          system,
+          faults,
+        );
 
   let tables: OpenTables | undefined;
   try {

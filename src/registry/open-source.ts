@@ -10,12 +10,16 @@ import type { JoinMapping, Mapping } from "./mapping/mapping-file.ts";
 import type { OpenTables } from "./read/survey.ts";
 import { isRejectColumn, isRejectsTable } from "./reject-columns.ts";
 
+type OpenTable = (options: TableOptions) => Promise<Table>;
+
 export interface SourceOptions {
   /** As typed: a path, `-`, a database URL, or `env:NAME`. */
   readonly source: string;
   readonly cwd: string;
   readonly stdin?: AsyncIterable<Uint8Array>;
   readonly variables?: Readonly<Record<string, string | undefined>>;
+  /** Opens every table in place of `openTable`, as for an upload. `source` is then only a name. */
+  readonly open?: OpenTable;
 }
 
 function resolveSource({ source, variables }: SourceOptions): string {
@@ -45,11 +49,11 @@ function knownColumnTest(
 }
 
 /** A rejects table is always laid out in our way, whatever the mapping says of the source that it came from. */
-async function openIfRejects(source: string, cwd: string): Promise<Table | undefined> {
+async function openIfRejects(source: string, cwd: string, open: OpenTable): Promise<Table | undefined> {
   if (!/\.(csv|tsv|xlsx)$/i.test(source)) return undefined;
   let table: Table;
   try {
-    table = await openTable(source, { cwd, isKnownColumn: isRejectColumn });
+    table = await open({ cwd, isKnownColumn: isRejectColumn });
   } catch (error) {
     if (error instanceof ClaimsmithError) return undefined;
     throw error;
@@ -70,7 +74,8 @@ export async function openSource(
   mapping: Mapping,
   concept: Concept | undefined,
 ): Promise<Table> {
-  const source = resolveSource(options);
+  const source = options.open === undefined ? resolveSource(options) : options.source;
+  const open: OpenTable = options.open ?? ((layout) => openTable(source, layout));
   const { cwd, stdin } = options;
   const tableOptions: TableOptions = {
     ...mapping.layout,
@@ -80,8 +85,8 @@ export async function openSource(
     isKnownColumn: knownColumnTest(mapping, concept),
   };
   const hasLayout = Object.values(mapping.layout).some((setting) => setting !== undefined);
-  const rejects = hasLayout && !("path" in mapping) ? await openIfRejects(source, cwd) : undefined;
-  return rejects ?? withoutTypeColumn(await openTable(source, tableOptions));
+  const rejects = hasLayout && !("path" in mapping) ? await openIfRejects(source, cwd, open) : undefined;
+  return rejects ?? withoutTypeColumn(await open(tableOptions));
 }
 
 export async function closeTables({ table, joins }: OpenTables): Promise<void> {

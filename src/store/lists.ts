@@ -1,6 +1,6 @@
 /** Queries on status lists. */
 import { sql } from "kysely";
-import { type CredentialRow, type Database, type ListRow, STATUS } from "./tables.ts";
+import type { CredentialRow, Database, ListRow } from "./tables.ts";
 
 export function allLists(db: Database): Promise<ListRow[]> {
   return db.selectFrom("claimsmith_lists").selectAll().orderBy("id").execute();
@@ -34,13 +34,14 @@ export function markedEntries(
     .execute();
 }
 
-export async function statusOfEntry(db: Database, list: number, entry: number): Promise<number> {
-  const row = await db
+/** Each time at which a credential on the list was issued. */
+export async function issueTimes(db: Database, list: ListRow): Promise<Set<number>> {
+  const rows = await db
     .selectFrom("claimsmith_credentials")
-    .select("status")
-    .where("list_id", "=", list)
-    .where("entry", "=", entry)
-    .where(NOT_VALID)
-    .executeTakeFirst();
-  return row?.status ?? STATUS.valid;
+    .select("issued_at")
+    .distinct()
+    .where("id", ">=", list.first_id)
+    .where("id", "<", list.first_id + list.used)
+    .execute();
+  return new Set(rows.map((row) => row.issued_at));
 }

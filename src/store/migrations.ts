@@ -123,8 +123,22 @@ async function createServiceTables(db: Database): Promise<void> {
   }
 }
 
+async function createBatches(db: Database): Promise<void> {
+  await db.schema
+    .createTable("claimsmith_batches")
+    .addColumn("id", "text", primary)
+    .addColumn("run_id", "integer", required)
+    .addColumn("kid", "text", required)
+    .addColumn("model_digest", "text", required)
+    .addColumn("sealed", "text", required)
+    .addColumn("state", "text", required)
+    .addColumn("refusal", "text")
+    .addColumn("touched_at", "bigint", required)
+    .execute();
+}
+
 /** Migration n is at position n - 1. A released one is never edited: add another. */
-const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables];
+const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables, createBatches];
 
 export const STORE_VERSION = MIGRATIONS.length;
 

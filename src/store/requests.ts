@@ -15,10 +15,11 @@ export function requestWith(
   return db.selectFrom("claimsmith_requests").selectAll().where(column, "=", digest).executeTakeFirst();
 }
 
-/** False when the request was no longer pending. */
+/** False when the request was already answered, or has expired. */
 export async function settleRequest(
   db: Database,
   idDigest: string,
+  now: number,
   outcome: Pick<RequestRow, "state" | "sealed" | "expires_at">,
 ): Promise<boolean> {
   await overwriteFreedSpace(db);
@@ -27,6 +28,7 @@ export async function settleRequest(
     .set(outcome)
     .where("id_digest", "=", idDigest)
     .where("state", "=", "pending")
+    .where("expires_at", ">", now)
     .executeTakeFirstOrThrow();
   return numUpdatedRows > 0;
 }

@@ -20,3 +20,58 @@ export async function updateRun(db: Database, id: number, change: Partial<RunRow
 export function unfinishedRuns(db: Database): Promise<RunRow[]> {
   return db.selectFrom("claimsmith_runs").selectAll().where("finished_at", "is", null).execute();
 }
+
+export async function isFinished(db: Database, id: number): Promise<boolean> {
+  const run = await db
+    .selectFrom("claimsmith_runs")
+    .select("finished_at")
+    .where("id", "=", id)
+    .executeTakeFirst();
+  return run?.finished_at !== null;
+}
+
+/** The newest run of a type that wrote to that file, or with `null`, to standard output. */
+export function newestRun(db: Database, type: string, output: string | null): Promise<RunRow | undefined> {
+  const runs = db.selectFrom("claimsmith_runs").selectAll().orderBy("id", "desc").limit(1);
+  return (
+    output === null
+      ? runs.where("type", "=", type).where("output", "is", null)
+      : runs.where("output", "=", output)
+  ).executeTakeFirst();
+}
+
+export function runsWithInputs(db: Database, inputs: string): Promise<RunRow[]> {
+  return db.selectFrom("claimsmith_runs").selectAll().where("inputs", "=", inputs).execute();
+}
+
+/** The source row of the credential that these runs gave a status entry to. */
+export async function sourceRowAt(
+  db: Database,
+  runs: readonly number[],
+  { uri, index }: { readonly uri: string; readonly index: number },
+): Promise<number | undefined> {
+  const found = await db
+    .selectFrom("claimsmith_credentials")
+    .select("source_row")
+    .where("run_id", "in", runs)
+    .where("entry", "=", index)
+    .where("list_id", "in", db.selectFrom("claimsmith_lists").select("id").where("uri", "=", uri))
+    .executeTakeFirst();
+  return found?.source_row ?? undefined;
+}
+
+/** How many rows, up to `lastRow`, have a credential from these runs that was not given up as undelivered. */
+export async function deliveredCount(
+  db: Database,
+  runs: readonly number[],
+  lastRow: number,
+): Promise<number> {
+  const { count } = await db
+    .selectFrom("claimsmith_credentials")
+    .select((select) => select.fn.count<number>("source_row").distinct().as("count"))
+    .where("run_id", "in", runs)
+    .where("source_row", "<=", lastRow)
+    .where((where) => where.or([where("cause", "is", null), where("cause", "<>", "undelivered")]))
+    .executeTakeFirstOrThrow();
+  return count;
+}

@@ -21,7 +21,7 @@ export class Store {
     return this.#backend.name;
   }
 
-  /** Runs queries that change nothing. `work` may be run again if the database was busy. */
+  /** Runs queries without the write lock. `work` may be run again if the database was busy. */
   async read<T>(work: (db: Database) => Promise<T>): Promise<T> {
     const deadline = performance.now() + LOCK_WAIT_SECONDS * 1000;
     for (;;) {

@@ -9,6 +9,7 @@ export type Cause =
 
 /** Times are seconds since 1970. No table holds a claim value or a token in clear. */
 export interface Tables {
+  claimsmith_batches: BatchRow;
   claimsmith_settings: { name: string; value: string };
   claimsmith_keys: KeyRow;
   claimsmith_lists: ListRow;
@@ -111,4 +112,20 @@ export interface RequestRow {
   sealed: string | null;
   /** Of the request, and then of its result. */
   expires_at: number;
+}
+
+/** Rows on their way to a worker, and then their credentials on the way back. */
+export interface BatchRow {
+  id: string;
+  run_id: number;
+  /** What a worker must have to take the batch. */
+  kid: string;
+  model_digest: string;
+  /** Encrypted under the signing key. */
+  sealed: string;
+  state: "waiting" | "signed" | "refused";
+  /** Why a worker refused it. */
+  refusal: string | null;
+  /** When its coordinator was last known to be alive, by the database's clock. */
+  touched_at: number;
 }

@@ -49,7 +49,7 @@ async function declaredFolder(source: string, options: TableOptions): Promise<De
 
 function openFile(source: string, options: TableOptions): Promise<SourceFile> {
   return source === "-"
-    ? spool("standard input", options.stdin ?? process.stdin)
+    ? spool(options.shownAs ?? "standard input", options.stdin ?? process.stdin)
     : openSourceFile(options.shownAs ?? source, resolve(options.cwd ?? "", source));
 }
 

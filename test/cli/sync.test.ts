@@ -2,6 +2,8 @@ import { Writable } from "node:stream";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/command-list.ts";
 import { runProgram } from "../../src/cli/program.ts";
+import { createIssuer, createKey, publicKeyOf } from "../../src/index.ts";
+import { ISSUER } from "../support/issuing.ts";
 import { csv, HEADER, newProject, people } from "../support/project.ts";
 import { onBothStores } from "../support/stores.ts";
 
@@ -86,6 +88,16 @@ onBothStores("sync", (newStore) => {
     ["has only a header", () => `${HEADER}\n`],
     ["is cut off between cells", (rows) => `${csv(rows.slice(0, 18))}p19,Name19`],
     ["is cut off inside its last cell", (rows) => `${csv(rows.slice(0, 18))}p19,Name19,1990-01-01,act`],
+    [
+      "is cut off inside a name",
+      (rows) =>
+        `id,enrollment_status,date_of_birth,given_name\n${rows
+          .slice(0, 19)
+          .map((row) => row.split(","))
+          .map(([id, name, born, status]) => [id, status, born, name])
+          .join("\n")
+          .slice(0, -3)}`,
+    ],
     ["is cut off inside quotes", (rows) => `${csv(rows.slice(0, 18))}p19,"Name`],
     ["has a row with no key", (rows) => csv(rows.with(4, ",Name5,1990-01-01,active"))],
     ["has a broken row", (rows) => csv(rows.with(4, "x,p5,Name5,1990-01-01,active"))],
@@ -126,6 +138,30 @@ onBothStores("sync", (newStore) => {
     const result = await sync(rows.with(1, "p2,Renamed,1990-01-01,active"), ...START);
     expect(keysOf(result)).toEqual(["p2"]);
     expect(await verdicts(result.json(), ...START)).toEqual(["suspended"]);
+  });
+
+  test("keeps a credential bound to a wallet's key, for a row that names no key", async () => {
+    const store = await newStore();
+    const { sync, read } = await newProject({ store });
+    const issuer = await createIssuer({ id: ISSUER, key: JSON.parse(read("issuer-key.jwk")), store });
+    const subject = {
+      given_name: "Name1",
+      date_of_birth: "1990-01-01",
+      enrollment: { enrollment_status: "active" },
+    };
+    await issuer.issue("EnrollmentCredential", subject, {
+      key: "p1",
+      holderKey: publicKeyOf(await createKey()),
+    });
+    await issuer.close();
+    expect(keysOf(await sync(people(2)))).toEqual(["p2"]);
+  });
+
+  test("records no key that was only tried in a dry run", async () => {
+    const { sync, run, rows } = await synced();
+    await run(["keys", "create", "--out", "trial.jwk"]);
+    await sync(rows, ...START, "--dry-run", "--key", "trial.jwk");
+    expect((await run(["keys", "list", "--json"])).json()).toHaveLength(1);
   });
 
   test("leaves other credential types alone", async () => {

@@ -18,7 +18,7 @@ export async function onPostgres(statement, address = POSTGRES) {
 }
 
 afterAll(async () => {
-  for (const schema of schemas) await onPostgres(`drop schema ${schema} cascade`);
+  for (const schema of schemas) await onPostgres(`drop schema if exists ${schema}, ${schema}_jobs cascade`);
 });
 
 export async function newPostgresStore() {

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { addDatasetOptions, type DatasetFlags } from "../dataset-flags.ts";
 import {
   certificateOption,
@@ -9,6 +9,7 @@ import {
   nowOption,
   storeOption,
   urlOption,
+  workersOption,
 } from "../options.ts";
 import type { CommonFlags } from "../settings.ts";
 
@@ -23,6 +24,9 @@ export interface IssuingFlags extends CommonFlags, DatasetFlags {
   readonly dryRun?: boolean;
   readonly strict?: boolean;
   readonly explain?: string;
+  readonly resume?: boolean;
+  readonly workers?: number;
+  readonly distribute?: boolean;
 }
 
 export function withIssuingFlags(command: Command): Command {
@@ -37,6 +41,15 @@ export function withIssuingFlags(command: Command): Command {
     .option("--dry-run", "report what would happen, and sign nothing")
     .option("--strict", "sign nothing unless every row is good")
     .option("--explain <key>", "show how one record's claims come about, and sign nothing")
+    .addOption(
+      new Option("--resume", "go on with a run that was cut short (needs a store)").conflicts("dryRun"),
+    )
+    .addOption(workersOption())
+    .addOption(
+      new Option("--distribute", 'have "claimsmith worker" processes sign (needs PostgreSQL)').conflicts(
+        "workers",
+      ),
+    )
     .addOption(issuerOption())
     .addOption(keyOption())
     .addOption(certificateOption())

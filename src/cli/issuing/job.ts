@@ -1,17 +1,14 @@
 /** What `issue` and `sync` open, and how they report on a pass over the rows. */
 import { ClaimsmithError } from "../../errors.ts";
 import type { BatchListener, Job, RowCounts } from "../../issuer/bulk/drafts.ts";
-import type { Deliver } from "../../issuer/bulk/issue-registry.ts";
-import type { Identity } from "../../issuer/identity.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { IssuingPlan } from "../../issuer/plan.ts";
 import { enforceFindings } from "../../registry/dataset/apply-findings.ts";
 import { WarningTally } from "../../registry/dataset/warning-tally.ts";
 import type { Registry } from "../../registry/types.ts";
-import type { Jwk } from "../../token/keys.ts";
 import type { Context } from "../context.ts";
+import type { IssuerInHand } from "../key-file.ts";
 import { openDataset, tellWarnings } from "../open-dataset.ts";
-import { openOutput } from "../output.ts";
 import { startProgress } from "../progress.ts";
 import { openRejects } from "../rejects.ts";
 import { openModel, type Settings } from "../settings.ts";
@@ -78,32 +75,10 @@ export async function reportingPass<T>(
   }
 }
 
-/** Runs `work` with a way to write credentials out, one JSON object a line. */
-export async function withDelivery<T>(
-  context: Context,
-  file: string | undefined,
-  work: (deliver: Deliver) => Promise<T>,
-): Promise<T> {
-  const output = await openOutput(context, file);
-  try {
-    return await work((issued) =>
-      output.write(
-        // With no key, only the row tells whose credential it is. A token needs no escaping.
-        issued.map(({ key, row, credential }) => {
-          const owner = key === undefined ? `null,"row":${row}` : JSON.stringify(key);
-          return `{"key":${owner},"credential":"${credential}"}`;
-        }),
-      ),
-    );
-  } finally {
-    await output.close();
-  }
-}
-
 export async function withLedger<T>(
   context: Context,
-  settings: Settings,
-  { identity, key }: { identity: Identity; key: Jwk },
+  settings: Settings & { readonly dryRun?: boolean },
+  { identity, key }: IssuerInHand,
   time: number,
   work: (ledger: Ledger) => Promise<T>,
 ): Promise<T> {
@@ -114,6 +89,7 @@ export async function withLedger<T>(
     identity,
     secretMaterial: key.d,
     url: settings.url,
+    dryRun: settings.dryRun,
     time,
   });
   try {

@@ -3,7 +3,7 @@ import { ClaimsmithError } from "../../errors.ts";
 import type { Job } from "../../issuer/bulk/drafts.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { secondsOf } from "../../issuer/plan.ts";
-import { applySync } from "../../issuer/sync/apply.ts";
+import { SyncApplier } from "../../issuer/sync/apply.ts";
 import {
   goneKeys,
   needsForce,
@@ -12,12 +12,11 @@ import {
   surveySync,
 } from "../../issuer/sync/survey.ts";
 import type { Context } from "../context.ts";
-import { openIdentity } from "../key-file.ts";
-import { checkOutputsAreNew } from "../output.ts";
 import { readSettings, requireSetting } from "../settings.ts";
 import { count } from "../wording.ts";
+import { type BulkCommand, openRun, withBulkCommand, withSigning } from "./bulk-command.ts";
 import type { IssuingFlags } from "./flags.ts";
-import { describeRows, reportingPass, withDelivery, withJob, withLedger } from "./job.ts";
+import { describeRows, reportingPass, withLedger } from "./job.ts";
 import { runIssue } from "./run-issue.ts";
 
 export interface SyncFlags extends IssuingFlags {
@@ -29,31 +28,42 @@ export async function runSync(context: Context, source: string, flags: SyncFlags
   if (flags.explain !== undefined) return runIssue(context, source, flags);
   const settings = await readSettings(context, flags);
   requireSetting(settings, "store");
-  checkOutputsAreNew(context, flags.dryRun ? undefined : flags.out, flags.rejects);
-  const issuer = await openIdentity(context, settings);
-
-  return withJob(context, source, flags, settings, (job) =>
-    withLedger(context, settings, issuer, job.time.issuedAt, async (ledger) => {
-      const plan = await survey(context, job, ledger, flags);
-      const planned = describe(plan, plan.actions.issue, plan.actions.reissue, plan.gone.size, "planned");
-      if (flags.dryRun) {
-        const warning = needsForce(plan) && !flags.force ? ` ${tooManyGone(plan)}` : "";
-        return context.tell(`${planned} This was a dry run: nothing was changed.${warning}`);
-      }
-      if (flags.strict && context.exitCode !== 0) {
-        return context.tell(`${planned} --strict needs every row to be good: nothing was changed.`);
-      }
-      if (needsForce(plan) && !flags.force) {
-        throw new ClaimsmithError("too_many_withdrawals", `${tooManyGone(plan)} Nothing was changed.`);
-      }
-      const done = await withDelivery(context, flags.out, (deliver) =>
-        applySync(job, plan, { identity: issuer.identity, ledger, deliver }),
-      );
-      context.tell(describe(plan, done.issued, done.reissued, done.withdrawn, "done"));
-      if (plan.pendingRows.size + plan.gone.size > 0)
-        context.tell('Run "claimsmith status publish" so that verifiers see the changes.');
-    }),
+  return withBulkCommand({ context, name: "sync", flags, settings }, source, (command) =>
+    withLedger(
+      context,
+      { ...settings, dryRun: flags.dryRun },
+      command.issuer,
+      command.job.time.issuedAt,
+      (ledger) => sync(command, ledger, flags),
+    ),
   );
+}
+
+async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Promise<void> {
+  const { context, job } = command;
+  // What an earlier attempt did not deliver must be revoked before the survey counts it.
+  const resumed = command.earlier && (await openRun(command, ledger));
+  const plan = await survey(context, job, ledger, flags);
+  const planned = describe(plan, plan.actions.issue, plan.actions.reissue, plan.gone.size, "planned");
+  const isBlocked = needsForce(plan) && !flags.force;
+  if (flags.dryRun) {
+    return context.tell(
+      `${planned} This was a dry run: nothing was changed.${isBlocked ? ` ${tooManyGone(plan)}` : ""}`,
+    );
+  }
+  if (flags.strict && context.exitCode !== 0) {
+    return context.tell(`${planned} --strict needs every row to be good: nothing was changed.`);
+  }
+  if (isBlocked)
+    throw new ClaimsmithError("too_many_withdrawals", `${tooManyGone(plan)} Nothing was changed.`);
+
+  const opened = resumed ?? (await openRun(command, ledger));
+  const done = await withSigning(command, opened, plan.pendingRows.size, (signing) =>
+    new SyncApplier(job, plan, signing, opened.run).apply(),
+  );
+  context.tell(describe(plan, done.issued, done.reissued, done.withdrawn, "done"));
+  if (plan.pendingRows.size + plan.gone.size > 0)
+    context.tell('Run "claimsmith status publish" so that verifiers see the changes.');
 }
 
 async function survey(context: Context, job: Job, ledger: Ledger, flags: SyncFlags): Promise<SyncPlan> {

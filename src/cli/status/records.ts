@@ -38,9 +38,11 @@ async function readKeys(
   return keys;
 }
 
-function asLines({ key, status, changed, credentials, error }: RecordStatus): string[] {
+function asLines({ key, status, changed, credentials, error, offers_withdrawn }: RecordStatus): string[] {
   if (error !== undefined) return [`${key}: ${error.message} [${error.code}]`];
-  if (changed !== undefined) return [`${key}: ${status} (${count(changed, "credential")} changed)`];
+  const offers = offers_withdrawn === undefined ? "" : `, ${count(offers_withdrawn, "offer")} withdrawn`;
+  if (changed !== undefined)
+    return [`${key}: ${status ?? "no credential"} (${count(changed, "credential")} changed${offers})`];
   return [
     `${key}: ${status}`,
     ...credentials.flatMap(({ type, status, issued_at, expires_at, changes }) => [

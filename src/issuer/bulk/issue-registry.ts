@@ -1,7 +1,7 @@
-import type { Identity } from "../identity.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import { compileSigning } from "../sign.ts";
-import { type BatchListener, forEachBatch, type Job, type RowCounts } from "./drafts.ts";
+import type { BatchSigner } from "./batch-signer.ts";
+import { type BatchListener, forEachBatch, type Job, type RowCounts, type RowDraft } from "./drafts.ts";
+import { inOrder } from "./in-order.ts";
+import type { Run } from "./run.ts";
 
 export interface Issued {
   readonly key?: string;
@@ -13,34 +13,38 @@ export interface Issued {
 export type Deliver = (issued: readonly Issued[]) => Promise<void>;
 
 export interface Signing {
-  readonly identity: Identity;
-  readonly ledger?: Ledger;
+  readonly signer: BatchSigner;
   readonly deliver: Deliver;
+  /** With a store. */
+  readonly run?: Run;
 }
 
-/** Issues a credential for each good row, in row order. */
-export async function issueRegistry(
+export function pairUp(drafts: readonly RowDraft[], credentials: readonly string[]): Issued[] {
+  return drafts.map(({ key, row }, index) => {
+    const credential = credentials[index];
+    if (credential === undefined) throw new RangeError("The signer gave too few credentials.");
+    return { key, row, credential };
+  });
+}
+
+/** Issues a credential for each good row that the run has not delivered yet, in row order. */
+export function issueRegistry(
   job: Job,
-  { identity, ledger, deliver }: Signing,
+  { signer, deliver, run }: Signing,
   listener: BatchListener,
 ): Promise<RowCounts> {
-  const sign = compileSigning(job.plan, identity, job.time);
-  if (ledger === undefined) {
-    return forEachBatch(job, listener, async ({ drafts }) => {
-      const issued: Issued[] = [];
-      for (const draft of drafts)
-        issued.push({ key: draft.key, row: draft.row, credential: await sign(draft) });
-      await deliver(issued);
-    });
-  }
-  const { Run } = await import("./run.ts");
-  const run = await Run.start(ledger, job);
-  const counts = await forEachBatch(job, listener, async ({ drafts }) => {
-    const signed = await run.sign(drafts, sign);
-    await ledger.store.write((db) => run.record(db, signed));
-    await deliver(signed);
-    run.delivered(signed);
-  });
-  await run.finish();
-  return counts;
+  const resumeAfter = run?.deliveredRow ?? 0;
+  return inOrder(signer.depth, (add) =>
+    forEachBatch(job, listener, async (batch) => {
+      const drafts = batch.drafts.filter(({ row }) => row > resumeAfter);
+      if (drafts.length === 0) return;
+      const { statuses, rows } = (await run?.reserve(drafts)) ?? { statuses: [], rows: [] };
+      await add(signer.sign({ drafts, statuses }), async (credentials) => {
+        const issued = pairUp(drafts, credentials);
+        await run?.ledger.store.write((db) => run.record(db, rows));
+        await deliver(issued);
+        run?.delivered(issued);
+      });
+    }),
+  );
 }

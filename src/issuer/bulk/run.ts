@@ -1,69 +1,81 @@
-import { insertRun, updateRun } from "../../store/runs.ts";
+import { ClaimsmithError } from "../../errors.ts";
+import { insertRun, isFinished, updateRun } from "../../store/runs.ts";
 import type { CredentialRow, Database } from "../../store/tables.ts";
 import { fingerprintOf, type Ledger, zip } from "../ledger/ledger.ts";
-import type { SignCredential } from "../sign.ts";
+import type { StatusReference } from "../sign.ts";
 import type { Job, RowDraft } from "./drafts.ts";
 import type { Issued } from "./issue-registry.ts";
 
-export interface Signed extends Issued {
-  readonly ledgerRow: CredentialRow;
+export interface RunStart {
+  /** The output file's full path. */
+  readonly output: string | null;
+  /** Shared by a run and all its resumptions. */
+  readonly inputs: string;
+  readonly deliveredRow: number;
 }
 
 /**
  * A bulk run in the ledger. A credential is recorded before it is written out, so a crash can leave some that
- * nobody received. The run notes how far delivery got, and `sync` replaces what lies beyond.
+ * nobody received. The run notes how far delivery got, and `--resume` or `sync` replaces what lies beyond.
  */
 export class Run {
-  readonly #ledger: Ledger;
+  readonly ledger: Ledger;
   readonly #job: Job;
-  readonly #id: number;
-  #deliveredRow = 0;
+  readonly id: number;
+  #deliveredRow: number;
 
-  static async start(ledger: Ledger, job: Job): Promise<Run> {
-    const run = {
+  /** Call it inside a write. */
+  static async start(
+    db: Database,
+    ledger: Ledger,
+    job: Job,
+    { output, inputs, deliveredRow }: RunStart,
+  ): Promise<Run> {
+    const { id } = await insertRun(db, {
       type: job.plan.type.id,
       started_at: job.time.issuedAt,
-      output: null,
-      inputs: "",
-      delivered_row: 0,
+      output,
+      inputs,
+      delivered_row: deliveredRow,
       finished_at: null,
-    };
-    const { id } = await ledger.store.write((db) => insertRun(db, run));
-    return new Run(ledger, job, id);
+    });
+    return new Run(ledger, job, id, deliveredRow);
   }
 
-  private constructor(ledger: Ledger, job: Job, id: number) {
-    this.#ledger = ledger;
+  private constructor(ledger: Ledger, job: Job, id: number, deliveredRow: number) {
+    this.ledger = ledger;
     this.#job = job;
-    this.#id = id;
+    this.id = id;
+    this.#deliveredRow = deliveredRow;
   }
 
-  /** Gives each draft a status entry and signs it. Nothing is recorded yet. */
-  async sign(drafts: readonly RowDraft[], sign: SignCredential): Promise<Signed[]> {
-    const ledger = this.#ledger;
+  get deliveredRow(): number {
+    return this.#deliveredRow;
+  }
+
+  /** Gives each draft a status entry, and makes its ledger row. Nothing is recorded yet. */
+  async reserve(
+    drafts: readonly RowDraft[],
+  ): Promise<{ statuses: StatusReference[]; rows: CredentialRow[] }> {
+    const { ledger } = this;
     const { plan, time } = this.#job;
-    const signed: Signed[] = [];
-    for (const [draft, entry] of zip(drafts, await ledger.entries.reserve(drafts.length))) {
-      const { key, row } = draft;
-      const ledgerRow = ledger.rowFor(
-        { key, fingerprint: fingerprintOf(ledger.secret, plan.type.id, draft) },
-        entry,
-        plan.type.id,
-        time,
-      );
-      ledgerRow.run_id = this.#id;
-      ledgerRow.source_row = row;
-      signed.push({ key, row, ledgerRow, credential: await sign(draft, entry) });
-    }
-    return signed;
+    const entries = await ledger.entries.reserve(drafts.length);
+    const rows = zip(drafts, entries).map(([draft, entry]) => {
+      const fingerprint = fingerprintOf(ledger.secret, plan.type.id, draft);
+      const row = ledger.rowFor({ key: draft.key, fingerprint }, entry, plan.type.id, time);
+      row.run_id = this.id;
+      row.source_row = draft.row;
+      return row;
+    });
+    return { statuses: entries.map(({ uri, index }) => ({ uri, index })), rows };
   }
 
   /** Call it inside a write. */
-  async record(db: Database, signed: readonly Signed[]): Promise<void> {
-    await this.#ledger.record(
-      db,
-      signed.map(({ ledgerRow }) => ledgerRow),
-    );
+  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+    if (await isFinished(db, this.id)) {
+      throw new ClaimsmithError("run_taken_over", "Another process has resumed this run, so this one stops.");
+    }
+    await this.ledger.record(db, rows);
     await this.saveProgress(db);
   }
 
@@ -72,11 +84,21 @@ export class Run {
   }
 
   saveProgress(db: Database): Promise<void> {
-    return updateRun(db, this.#id, { delivered_row: this.#deliveredRow });
+    return updateRun(db, this.id, { delivered_row: this.#deliveredRow });
   }
 
-  finish(): Promise<void> {
-    const done = { delivered_row: this.#deliveredRow, finished_at: this.#job.time.issuedAt };
-    return this.#ledger.store.write((db) => updateRun(db, this.#id, done));
+  /** Runs `work`, and notes in the ledger how far it got. */
+  async complete<T>(work: () => Promise<T>): Promise<T> {
+    const { store } = this.ledger;
+    try {
+      const result = await work();
+      const done = { delivered_row: this.#deliveredRow, finished_at: this.#job.time.issuedAt };
+      await store.write((db) => updateRun(db, this.id, done));
+      return result;
+    } catch (error) {
+      // If the store is what failed, the progress saved last will do.
+      await store.write((db) => this.saveProgress(db)).catch(() => {});
+      throw error;
+    }
   }
 }

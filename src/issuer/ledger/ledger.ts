@@ -30,18 +30,19 @@ export interface Fingerprinted {
   readonly fingerprint: string;
 }
 
+/** The holder's key has a part of its own, since a key that a wallet brought is not in the registry. */
 export function fingerprintOf(
   secret: Secret,
   type: string,
   { key, subject, holderKey, claims }: Draft,
 ): string {
-  return secret.digest([
-    type,
-    key ?? null,
-    subject ?? null,
-    holderKey === undefined ? null : { ...holderKey },
-    claims,
-  ]);
+  const ofClaims = secret.digest([type, key ?? null, subject ?? null, claims]);
+  return holderKey === undefined ? ofClaims : `${ofClaims}.${secret.digest([key ?? null, { ...holderKey }])}`;
+}
+
+/** A row that names no holder's key is served by a credential with any. */
+export function fingerprintFits(recorded: string, ofRow: string): boolean {
+  return recorded === ofRow || recorded.startsWith(`${ofRow}.`);
 }
 
 /** An issuer's record of what it has signed. */

@@ -1,6 +1,7 @@
 /** Looking up and changing the credentials of a record, by hand. */
 import { changeByIds, changesOf, credentialsOf } from "../../store/credentials.ts";
 import { allLists } from "../../store/lists.ts";
+import { withdrawOffers } from "../../store/offers.ts";
 import type { Store } from "../../store/store.ts";
 import { type Cause, type CredentialRow, type Database, STATUS } from "../../store/tables.ts";
 import { noteStanding } from "./standing.ts";
@@ -26,6 +27,8 @@ export interface RecordStatus {
   readonly status: StatusName | null;
   /** How many credentials an action changed. */
   readonly changed?: number;
+  /** Offers that were waiting for a wallet, if there were any. */
+  readonly offers_withdrawn?: number;
   readonly credentials: readonly CredentialStatus[];
   readonly error?: { readonly code: "unknown_key" | "already_revoked"; readonly message: string };
 }
@@ -118,8 +121,12 @@ export function changeStatus(
     for (const history of groupBy(rows, (row) => JSON.stringify([row.record_key, row.type])).values())
       await noteStanding(db, history, change);
     const changed = groupBy(changing, (row) => row.record_key);
+    const offers = action === "reinstate" ? [] : await withdrawOffers(db, selection.keys, selection.type);
+    const withdrawn = groupBy(offers, (key) => key);
     return (await describe(db, selection)).map((record) => {
       const result = { ...record, changed: changed.get(record.key)?.length ?? 0 };
+      const offerCount = withdrawn.get(record.key)?.length;
+      if (offerCount !== undefined) return { ...result, offers_withdrawn: offerCount, error: undefined };
       if (record.status !== "revoked" || action === "revoke") return result;
       const message = "its credentials are revoked, and revocation is final; issue a new one";
       return { ...result, error: { code: "already_revoked", message } };

@@ -1,12 +1,12 @@
 /** The second pass of a sync: it signs and revokes what the survey found. */
 import { changeByIds } from "../../store/credentials.ts";
-import type { Database } from "../../store/tables.ts";
+import type { CredentialRow, Database } from "../../store/tables.ts";
 import { draftBatch, type Job, type RowDraft } from "../bulk/drafts.ts";
-import type { Signing } from "../bulk/issue-registry.ts";
-import { Run, type Signed } from "../bulk/run.ts";
-import { fingerprintOf, type Ledger } from "../ledger/ledger.ts";
+import { inOrder } from "../bulk/in-order.ts";
+import { type Issued, pairUp, type Signing } from "../bulk/issue-registry.ts";
+import type { Run } from "../bulk/run.ts";
+import { fingerprintOf } from "../ledger/ledger.ts";
 import { groupBy } from "../ledger/record-status.ts";
-import { compileSigning } from "../sign.ts";
 import { type Decision, decide } from "./decide.ts";
 import { historiesOf, type SyncPlan } from "./survey.ts";
 
@@ -19,92 +19,115 @@ export interface SyncResult {
   withdrawn: number;
 }
 
-export async function applySync(
-  job: Job,
-  plan: SyncPlan,
-  signing: Signing & { readonly ledger: Ledger },
-): Promise<SyncResult> {
-  const result: SyncResult = { issued: 0, reissued: 0, withdrawn: 0 };
-  if (plan.pendingRows.size > 0) await replaceCredentials(job, plan, signing, result);
-  const change = { status: "revoked", cause: "gone", time: plan.policy.now } as const;
-  for (const ids of plan.gone.chunks(REVOCATIONS_PER_WRITE)) {
-    result.withdrawn += await signing.ledger.store.write((db) => changeByIds(db, ids, change));
-  }
-  return result;
-}
+/** By source row. */
+type Decisions = ReadonlyMap<number | null, Decision>;
 
 const needsCredential = (decision?: Decision): boolean =>
   decision?.action === "issue" || decision?.action === "reissue";
 
-async function replaceCredentials(
-  job: Job,
-  { pendingRows, policy }: SyncPlan,
-  { identity, ledger, deliver }: Signing & { readonly ledger: Ledger },
-  result: SyncResult,
-): Promise<void> {
-  const { store, secret } = ledger;
-  const type = job.plan.type.id;
-  const time = policy.now;
-  const sign = compileSigning(job.plan, identity, job.time);
-  const run = await Run.start(ledger, job);
+export class SyncApplier {
+  readonly #job: Job;
+  readonly #plan: SyncPlan;
+  readonly #signing: Signing;
+  readonly #run: Run;
+  readonly #result: SyncResult = { issued: 0, reissued: 0, withdrawn: 0 };
 
-  async function decideAll(db: Database, drafts: readonly RowDraft[]): Promise<Map<number, Decision>> {
-    const histories = await historiesOf(db, drafts, type);
-    return new Map(
-      drafts.map((draft) => [
-        draft.row,
-        decide(histories.get(draft.key) ?? [], fingerprintOf(secret, type, draft), policy),
-      ]),
-    );
+  constructor(job: Job, plan: SyncPlan, signing: Signing, run: Run) {
+    this.#job = job;
+    this.#plan = plan;
+    this.#signing = signing;
+    this.#run = run;
   }
 
-  /** Decides again under the lock, since someone may have revoked or suspended a record meanwhile. */
-  async function record(
-    db: Database,
-    drafts: readonly RowDraft[],
-    signed: readonly Signed[],
-  ): Promise<[Signed[], Map<number, Decision>]> {
-    const decisions = await decideAll(db, drafts);
-    const kept = signed.filter(({ row }) => needsCredential(decisions.get(row)));
-    await run.record(db, kept);
-    const suspended = kept
-      .filter(({ row }) => decisions.get(row)?.suspended)
-      .map(({ ledgerRow }) => ledgerRow.id);
-    await changeByIds(db, suspended, { status: "suspended", cause: "carried_over", time });
-    return [kept, decisions];
+  async apply(): Promise<SyncResult> {
+    const { pendingRows, gone, policy } = this.#plan;
+    if (pendingRows.size > 0) await this.#replaceCredentials();
+    const change = { status: "revoked", cause: "gone", time: policy.now } as const;
+    for (const ids of gone.chunks(REVOCATIONS_PER_WRITE)) {
+      this.#result.withdrawn += await this.#run.ledger.store.write((db) => changeByIds(db, ids, change));
+    }
+    return this.#result;
   }
 
-  for await (const rows of job.registry.rows()) {
-    const { drafts } = draftBatch(
-      job,
-      rows.filter((row) => pendingRows.has(row.source.number)),
-    );
-    if (drafts.length === 0) continue;
-    const expected = await store.read((db) => decideAll(db, drafts));
-    const signed = await run.sign(
-      drafts.filter(({ row }) => needsCredential(expected.get(row))),
-      sign,
-    );
-    const [kept, decisions] = await store.write((db) => record(db, drafts, signed));
-    await deliver(kept);
-    run.delivered(kept);
-
-    // Only now, so that a crash never leaves a person with no valid credential.
-    const isServed = new Set(kept.map(({ row }) => row));
-    const stale = [...decisions].flatMap(([row, decision]) =>
-      isServed.has(row) || decision.action === "keep" ? decision.stale : [],
-    );
-    await store.write(async (db) => {
-      await run.saveProgress(db);
-      for (const [cause, group] of groupBy(stale, (credential) => credential.cause)) {
-        await changeByIds(
-          db,
-          group.map(({ id }) => id),
-          { status: "revoked", cause, time },
+  #replaceCredentials(): Promise<void> {
+    const { signer } = this.#signing;
+    return inOrder(signer.depth, async (add) => {
+      for await (const rows of this.#job.registry.rows()) {
+        const { drafts } = draftBatch(
+          this.#job,
+          rows.filter((row) => this.#plan.pendingRows.has(row.source.number)),
+        );
+        if (drafts.length === 0) continue;
+        const expected = await this.#run.ledger.store.read((db) => this.#decide(db, drafts));
+        const needed = drafts.filter(({ row }) => needsCredential(expected.get(row)));
+        const reserved = await this.#run.reserve(needed);
+        const signing =
+          needed.length === 0
+            ? Promise.resolve([])
+            : signer.sign({ drafts: needed, statuses: reserved.statuses });
+        await add(signing, (credentials) =>
+          this.#finishBatch(drafts, pairUp(needed, credentials), reserved.rows),
         );
       }
     });
-    for (const { row } of kept) result[decisions.get(row)?.action === "issue" ? "issued" : "reissued"] += 1;
   }
-  await run.finish();
+
+  async #decide(db: Database, drafts: readonly RowDraft[]): Promise<Decisions> {
+    const type = this.#job.plan.type.id;
+    const histories = await historiesOf(db, drafts, type);
+    return new Map(
+      drafts.map((draft) => {
+        const fingerprint = fingerprintOf(this.#run.ledger.secret, type, draft);
+        return [draft.row, decide(histories.get(draft.key) ?? [], fingerprint, this.#plan.policy)];
+      }),
+    );
+  }
+
+  async #finishBatch(
+    drafts: readonly RowDraft[],
+    signed: readonly Issued[],
+    rows: readonly CredentialRow[],
+  ): Promise<void> {
+    const { store } = this.#run.ledger;
+    const decisions = await store.write((db) => this.#record(db, drafts, rows));
+    const issued = signed.filter(({ row }) => needsCredential(decisions.get(row)));
+    await this.#signing.deliver(issued);
+    this.#run.delivered(issued);
+    // Only now, so that a crash never leaves a person with no valid credential.
+    await store.write((db) => this.#revokeStale(db, decisions, new Set(issued.map(({ row }) => row))));
+    for (const { row } of issued)
+      this.#result[decisions.get(row)?.action === "issue" ? "issued" : "reissued"] += 1;
+  }
+
+  /** Decides again under the lock, since someone may have revoked or suspended a record meanwhile. */
+  async #record(
+    db: Database,
+    drafts: readonly RowDraft[],
+    rows: readonly CredentialRow[],
+  ): Promise<Decisions> {
+    const decisions = await this.#decide(db, drafts);
+    const kept = rows.filter((row) => needsCredential(decisions.get(row.source_row)));
+    await this.#run.record(db, kept);
+    const suspended = kept.filter((row) => decisions.get(row.source_row)?.suspended).map(({ id }) => id);
+    await changeByIds(db, suspended, {
+      status: "suspended",
+      cause: "carried_over",
+      time: this.#plan.policy.now,
+    });
+    return decisions;
+  }
+
+  async #revokeStale(db: Database, decisions: Decisions, served: ReadonlySet<number | null>): Promise<void> {
+    await this.#run.saveProgress(db);
+    const stale = [...decisions].flatMap(([row, { action, stale }]) =>
+      served.has(row) || action === "keep" ? stale : [],
+    );
+    for (const [cause, group] of groupBy(stale, (credential) => credential.cause)) {
+      await changeByIds(
+        db,
+        group.map(({ id }) => id),
+        { status: "revoked", cause, time: this.#plan.policy.now },
+      );
+    }
+  }
 }

@@ -1,5 +1,6 @@
 /** What one record needs, given what the ledger holds for it. */
 import { type CredentialRow, STATUS } from "../../store/tables.ts";
+import { fingerprintFits } from "../ledger/ledger.ts";
 
 /** Why a live credential no longer serves. */
 export type Staleness = "changed" | "expiring" | "undelivered";
@@ -22,7 +23,7 @@ export interface Policy {
 }
 
 function stalenessOf(row: CredentialRow, fingerprint: string, policy: Policy): Staleness | undefined {
-  if (row.fingerprint !== fingerprint) return "changed";
+  if (!fingerprintFits(row.fingerprint, fingerprint)) return "changed";
   if (row.run_id !== null && (row.source_row ?? 0) > (policy.deliveredRows.get(row.run_id) ?? Infinity)) {
     return "undelivered";
   }

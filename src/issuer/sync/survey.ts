@@ -95,6 +95,8 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   });
 
   checkWhole(job, lastRow);
+  if (lastRow?.source.unterminated && unseen.size > 0)
+    await checkLastCell(job, ledger, lastRow, { pendingRows, unseen });
   const gone = doubtfulRow === undefined ? unseen : new IdSet();
   return { policy, rows, actions, pendingRows, liveCount, gone, doubtfulRow };
 }
@@ -112,6 +114,24 @@ function checkWhole({ registry }: Job, lastRow: RegistryRow | undefined): void {
     const message = `${registry.name} seems cut off: its last row, ${lastRow.source.number}, is broken. Nothing was changed.`;
     throw new ClaimsmithError("invalid_source", message);
   }
+}
+
+/** A file cut inside its last cell shows as a last record that changed or left, with those after it gone. */
+async function checkLastCell(
+  { registry, plan }: Job,
+  { store }: Ledger,
+  row: RegistryRow,
+  found: { readonly pendingRows: IdSet; readonly unseen: IdSet },
+): Promise<void> {
+  const history = (await store.read((db) => historiesOf(db, [row], plan.type.id))).get(row.key) ?? [];
+  const leaving = history.filter(({ id }) => found.unseen.has(id)).length;
+  const isAffected = leaving > 0 || (history.length > 0 && found.pendingRows.has(row.source.number));
+  if (!isAffected || found.unseen.size === leaving) return;
+  const cause = `its last row, ${row.source.number}, has changed and has no line end, and records are missing`;
+  throw new ClaimsmithError(
+    "invalid_source",
+    `${registry.name} seems cut off: ${cause}. If it is whole, add a line end. Nothing was changed.`,
+  );
 }
 
 /** A wrong or partial export looks just like many people leaving. */

@@ -7,7 +7,7 @@ import { didYouMean } from "../../suggest.ts";
 import type { TableOptions } from "../../table/types.ts";
 import type { Model } from "../../vocab/model.ts";
 import type { Place } from "../../vocab/types.ts";
-import { readYamlFile, type YamlValue } from "../../vocab/yaml/value.ts";
+import { readYaml, readYamlFile, type YamlValue } from "../../vocab/yaml/value.ts";
 import type { DecimalMark } from "../values/conventions.ts";
 import { type DateFormat, parseDateFormat } from "../values/date-format.ts";
 
@@ -182,12 +182,15 @@ export function headerMapping(system: string | undefined): Mapping {
 
 /** Adds what is wrong with the file to `faults`. `system` overrides the one at the top of the file. */
 export async function readMappingFile(
-  file: { readonly path: string; readonly shownAs: string },
+  file: { readonly path: string; readonly shownAs: string; readonly text?: string },
   model: Model,
   system: string | undefined,
   faults: Fault[],
 ): Promise<Mapping> {
-  const value = await readYamlFile(file.path, file.shownAs, faults);
+  const value =
+    file.text === undefined
+      ? await readYamlFile(file.path, file.shownAs, faults)
+      : readYaml(file.text, file.shownAs, faults);
   if (value.kind === "map") value.allowKeys([...TABLE_KEYS, "subject", "holder_key"]);
   else if (faults.length === 0) value.fault('A mapping is a map of "key: value" lines.');
   const spelling = readSpelling(value, { empty: [] }, model);

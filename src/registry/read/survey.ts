@@ -1,4 +1,5 @@
 /** The pass over a whole table, and over those joined to it, that comes before any record is made. */
+import { createHash } from "node:crypto";
 import type { Row, Table } from "../../table/types.ts";
 import type { JoinPlan, TablePlan } from "../mapping/plan.ts";
 import { isRejectsTable } from "../reject-columns.ts";
@@ -21,6 +22,7 @@ interface SurveyOutcome {
   readonly strays: readonly string[];
   /** See `Registry.conventions`. */
   readonly carried: string;
+  readonly digest: string;
 }
 
 interface HeldJoin {
@@ -92,12 +94,17 @@ export async function surveyTable(
   const isPlainlySkipped = isPlainWhere ? skipTest(plan, new Map(), today) : (): boolean => false;
   const columns = new ColumnSurvey(plan);
   const hashes = new KeyHashes();
+  const contents = createHash("sha256").update(
+    JSON.stringify([table.columns, held.map(({ outcome }) => outcome.digest)]),
+  );
   let rowCount = 0;
   let lastRow = 0;
   for await (const batch of table.rows()) {
     rowCount += batch.length;
     lastRow = batch.at(-1)?.number ?? lastRow;
     columns.add(batch);
+    // Without its brackets, so that the digest does not depend on where batches end.
+    if (batch.length > 0) contents.update(`${JSON.stringify(batch).slice(1, -1)},`);
     for (const row of batch) {
       keep?.(row);
       const key = keyOf(row);
@@ -129,5 +136,6 @@ export async function surveyTable(
     ],
     strays: held.flatMap((join) => straysOf(join, plan, today)),
     carried: columns.carried(),
+    digest: contents.digest("base64url"),
   };
 }

@@ -13,13 +13,19 @@ function fieldOf(cell: Cell): string {
   return isBareNumber ? text : guardFormula(text);
 }
 
+/** Without it, Excel reads UTF-8 as a legacy encoding. */
+export const BYTE_ORDER_MARK = "\ufeff";
+
+export function delimitedText(rows: readonly (readonly Cell[])[], delimiter: string): string {
+  const fields = rows.map((cells) => cells.map(fieldOf));
+  return stringify(fields, { delimiter, quoted_match: NEEDS_QUOTES });
+}
+
 export function delimitedWriter(handle: FileHandle, delimiter: string): TableWriter {
-  // Without a byte-order mark, Excel reads UTF-8 as a legacy encoding.
-  let start = "\ufeff";
+  let start = BYTE_ORDER_MARK;
   return {
     async write(rows) {
-      const fields = rows.map((cells) => cells.map(fieldOf));
-      const text = start + stringify(fields, { delimiter, quoted_match: NEEDS_QUOTES });
+      const text = start + delimitedText(rows, delimiter);
       start = "";
       await handle.appendFile(text);
     },

@@ -1,0 +1,89 @@
+/** What `--resume` finds out before anything is changed. */
+import { existsSync, renameSync, statSync } from "node:fs";
+import { format, parse } from "node:path";
+import { ClaimsmithError, fileError } from "../../errors.ts";
+import type { Job } from "../../issuer/bulk/drafts.ts";
+import { cannotResume, hasRecordedAny } from "../../issuer/bulk/resume.ts";
+import { Secret } from "../../issuer/ledger/secret.ts";
+import { newestRun } from "../../store/runs.ts";
+import type { Store } from "../../store/store.ts";
+import type { RunRow } from "../../store/tables.ts";
+import { readTypedFile } from "../../vocab/yaml/text-file.ts";
+import type { Context } from "../context.ts";
+import type { IssuerInHand } from "../key-file.ts";
+import type { Settings } from "../settings.ts";
+import { withStore } from "../store-address.ts";
+import type { IssuingFlags } from "./flags.ts";
+
+export function outputPath(context: Context, { out }: IssuingFlags): string | null {
+  return out === undefined || out === "-" ? null : context.path(out);
+}
+
+/** Of all that decides the credentials. It is keyed by the private key, and so covers that too. */
+export async function digestInputs(
+  context: Context,
+  command: string,
+  { registry, plan }: Job,
+  flags: IssuingFlags,
+  { identity, key }: IssuerInHand,
+): Promise<string> {
+  const mapping =
+    flags.mapping === undefined ? null : await readTypedFile(context.path(flags.mapping), flags.mapping);
+  const choices = [command, plan.type.id, registry.system ?? null, flags.keepCodes ?? false];
+  return new Secret(key.d ?? "").digest([
+    choices,
+    registry.digest,
+    mapping,
+    plan.modelDigest,
+    identity.id,
+    identity.keyHeader,
+  ]);
+}
+
+async function findIn(
+  store: Store,
+  type: string,
+  path: string | null,
+  name: string | undefined,
+): Promise<RunRow | undefined> {
+  const run = await store.read((db) => newestRun(db, type, path));
+  if (run === undefined || (path !== null && existsSync(path))) return run;
+  if (run.finished_at !== null) return undefined;
+  if (path === null || !(await store.read((db) => hasRecordedAny(db, run)))) return run;
+  throw cannotResume(`${name} is gone, so what was delivered is not known; "sync" replaces what may be lost`);
+}
+
+/** The run to take up. Nothing if there is none, and then the command starts from the beginning. */
+export async function findEarlierRun(
+  context: Context,
+  settings: Settings,
+  flags: IssuingFlags,
+): Promise<RunRow | undefined> {
+  if (settings.store === undefined) throw cannotResume("only a store remembers a run");
+  const path = outputPath(context, flags);
+  const run = await withStore(context, settings, { create: false }, (store) =>
+    findIn(store, flags.credential, path, flags.out),
+  ).catch((error: unknown) => {
+    if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
+    throw error;
+  });
+  if (run === undefined && path !== null && existsSync(path) && statSync(path).size > 0) {
+    throw cannotResume(`the store knows of no run that wrote ${flags.out}`);
+  }
+  return run;
+}
+
+/** A resumed run reports every refused row again. The earlier file may have been edited, so it is kept. */
+export function setRejectsAside(context: Context, { rejects }: IssuingFlags): void {
+  if (rejects === undefined || rejects === "-" || !existsSync(context.path(rejects))) return;
+  const { dir, name, ext } = parse(rejects);
+  const aside = (attempt: number): string => format({ dir, name: `${name}.${attempt}`, ext });
+  let attempt = 1;
+  while (existsSync(context.path(aside(attempt)))) attempt += 1;
+  try {
+    renameSync(context.path(rejects), context.path(aside(attempt)));
+  } catch (error) {
+    throw fileError("write", aside(attempt), error);
+  }
+  context.tell(`The earlier ${rejects} is now ${aside(attempt)}.`);
+}

@@ -1,0 +1,64 @@
+import type { Jwk } from "../../token/keys.ts";
+import type { Identity } from "../identity.ts";
+import { type ClaimLayout, layoutOf } from "../pack.ts";
+import type { Draft, IssueTime, IssuingPlan } from "../plan.ts";
+import { compileSigning, type SignCredential, type StatusReference } from "../sign.ts";
+import { startThreads } from "./threads.ts";
+
+/** Plain data. With a store, there is a status for each draft. */
+export interface SigningBatch {
+  readonly drafts: readonly Draft[];
+  readonly statuses: readonly StatusReference[];
+}
+
+/** Where the signing is done: on this thread, on others, or on other machines. */
+export interface BatchSigner {
+  /** How many batches to keep under way. */
+  readonly depth: number;
+  /** One credential for each draft, in their order. */
+  sign(batch: SigningBatch): Promise<readonly string[]>;
+  close(): Promise<void>;
+}
+
+export interface SigningThreadSetup {
+  readonly key: Jwk;
+  readonly identity: Omit<Identity, "signer">;
+  readonly vct: string;
+  readonly layout: readonly ClaimLayout[];
+  readonly time: IssueTime;
+}
+
+export async function signBatch(sign: SignCredential, { drafts, statuses }: SigningBatch): Promise<string[]> {
+  const credentials: string[] = [];
+  for (const [index, draft] of drafts.entries()) {
+    const credential = sign(draft, statuses[index]);
+    credentials.push(typeof credential === "string" ? credential : await credential);
+  }
+  return credentials;
+}
+
+export function signHere(plan: IssuingPlan, identity: Identity, time: IssueTime): BatchSigner {
+  const sign = compileSigning(plan, identity, time);
+  // Two, so that one batch is signed while the one before is written.
+  return { depth: 2, sign: (batch) => signBatch(sign, batch), close: async () => {} };
+}
+
+export async function signOnThreads(
+  { type }: IssuingPlan,
+  { signer: _, ...identity }: Identity,
+  time: IssueTime,
+  { key, count }: { readonly key: Jwk; readonly count: number },
+): Promise<BatchSigner> {
+  const setup: SigningThreadSetup = { key, identity, vct: type.vct, layout: layoutOf(type.claims), time };
+  // One string crosses between threads far quicker than many objects.
+  const threads = await startThreads<string, string>(
+    new URL("./signing-thread.js", import.meta.url),
+    count,
+    setup,
+  );
+  return {
+    depth: threads.depth,
+    sign: async (batch) => (await threads.run(JSON.stringify(batch))).split("\n"),
+    close: threads.close,
+  };
+}

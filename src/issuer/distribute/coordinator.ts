@@ -1,0 +1,176 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
+import { makeWorkerUtils, type WorkerUtils } from "graphile-worker";
+import { ClaimsmithError } from "../../errors.ts";
+import {
+  deleteBatchesOfRuns,
+  holdersOfJobs,
+  insertBatch,
+  takeRefusals,
+  takeSignedBatches,
+  touchBatches,
+} from "../../store/batches.ts";
+import type { Store } from "../../store/store.ts";
+import type { Jwk } from "../../token/keys.ts";
+import type { BatchSigner, SigningBatch } from "../bulk/batch-signer.ts";
+import type { Job } from "../bulk/drafts.ts";
+import type { Run } from "../bulk/run.ts";
+import type { Identity } from "../identity.ts";
+import { Secret } from "../ledger/secret.ts";
+import { asStoreFailure, eraseAbandoned, type Order, queueOptions, sealContext, TASK } from "./queue.ts";
+
+const BATCHES_UNDER_WAY = 32;
+const POLL_MILLISECONDS = 20;
+/** A batch takes well under a second. Left alone, the queue would wait four hours for a dead worker. */
+const PATIENCE_MILLISECONDS = 15_000;
+
+interface Waiting {
+  since: number;
+  resolve(credentials: string[]): void;
+  reject(error: unknown): void;
+}
+
+interface Setup {
+  readonly job: Job;
+  readonly identity: Identity;
+  readonly run: Run;
+  readonly secret: Secret;
+  readonly queue: WorkerUtils;
+  readonly schema: string;
+  readonly tell: (message: string) => void;
+}
+
+/** Hands batches to `claimsmith worker` processes, and collects what they sign. */
+class Coordinator implements BatchSigner {
+  readonly depth = BATCHES_UNDER_WAY;
+  readonly #setup: Setup;
+  readonly #store: Store;
+  readonly #waiting = new Map<string, Waiting>();
+  readonly #watching: Promise<void>;
+  #failure: ClaimsmithError | undefined;
+  #isClosed = false;
+  #lastResultAt = performance.now();
+  /** The first refusal since the last result. */
+  #refusal: { readonly cause: string; readonly at: number } | undefined;
+  #hasToldOfWaiting = false;
+
+  constructor(setup: Setup) {
+    this.#setup = setup;
+    this.#store = setup.run.ledger.store;
+    this.#watching = this.#watch().catch((error: unknown) => this.#fail(error));
+  }
+
+  sign(batch: SigningBatch): Promise<string[]> {
+    const id = randomUUID();
+    return new Promise((resolve, reject) => {
+      if (this.#failure !== undefined) return reject(this.#failure);
+      this.#waiting.set(id, { since: performance.now(), resolve, reject });
+      this.#send(id, batch).catch((error: unknown) => this.#fail(error));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#watching;
+    await this.#setup.queue.release();
+    // If the store is what failed, the batches are erased by a resume, or as abandoned.
+    await this.#store.read((db) => deleteBatchesOfRuns(db, [this.#setup.run.id])).catch(() => {});
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= asStoreFailure(error);
+    for (const { reject } of this.#waiting.values()) reject(this.#failure);
+  }
+
+  async #send(id: string, batch: SigningBatch): Promise<void> {
+    const { job, run, secret } = this.#setup;
+    const { signer, ...identity } = this.#setup.identity;
+    const order: Order = { ...batch, type: job.plan.type.id, time: job.time, identity };
+    const sealed = secret.seal(JSON.stringify(order), sealContext("rows", id));
+    await this.#store.read((db) =>
+      insertBatch(db, { id, run_id: run.id, kid: signer.kid, model_digest: job.plan.modelDigest, sealed }),
+    );
+    await this.#enqueue(id);
+  }
+
+  async #enqueue(id: string): Promise<void> {
+    await this.#setup.queue.addJob(TASK, { id }, { jobKey: id });
+  }
+
+  async #watch(): Promise<void> {
+    while (!this.#isClosed) {
+      await setTimeout(POLL_MILLISECONDS);
+      if (this.#waiting.size === 0) continue;
+      await this.#collect();
+      await this.#retryRefused();
+      await this.#takeOverStalled();
+    }
+  }
+
+  async #collect(): Promise<void> {
+    const { run, secret } = this.#setup;
+    for (const { id, sealed } of await this.#store.read((db) => takeSignedBatches(db, run.id))) {
+      this.#waiting.get(id)?.resolve(secret.open(sealed, sealContext("result", id)).split("\n"));
+      this.#waiting.delete(id);
+      this.#lastResultAt = performance.now();
+      this.#refusal = undefined;
+    }
+  }
+
+  async #retryRefused(): Promise<void> {
+    for (const { id, refusal } of await this.#store.read((db) => takeRefusals(db, this.#setup.run.id))) {
+      this.#refusal ??= { cause: refusal ?? "", at: performance.now() };
+      // Long enough for a stalled batch to be taken over first.
+      if (performance.now() - this.#refusal.at > PATIENCE_MILLISECONDS * 1.5) {
+        throw new ClaimsmithError("worker_failed", `Every worker refuses the jobs: ${this.#refusal.cause}.`);
+      }
+      await this.#enqueue(id);
+    }
+  }
+
+  /** A worker that was only slow does no harm, since the first result stands. */
+  async #takeOverStalled(): Promise<void> {
+    const { queue, schema, run, tell } = this.#setup;
+    const now = performance.now();
+    const stalled = [...this.#waiting].filter(([, { since }]) => now - since > PATIENCE_MILLISECONDS);
+    if (stalled.length === 0) return;
+    const ids = stalled.map(([id]) => id);
+    const holders = await this.#store.read((db) => holdersOfJobs(db, schema, ids));
+    await queue.forceUnlockWorkers(holders);
+    await this.#store.read((db) => touchBatches(db, run.id));
+    for (const [id, waiting] of stalled) {
+      waiting.since = now;
+      await this.#enqueue(id);
+    }
+    if (holders.length > 0) tell("A worker has stopped answering, and its jobs go to the others.");
+    else if (!this.#hasToldOfWaiting && now - this.#lastResultAt > PATIENCE_MILLISECONDS) {
+      this.#hasToldOfWaiting = true;
+      tell('Waiting for workers. Start "claimsmith worker" with this store, model and key.');
+    }
+  }
+}
+
+export async function signOnWorkers(
+  job: Job,
+  identity: Identity,
+  { run, address, key }: { readonly run: Run; readonly address: string; readonly key: Jwk },
+  tell: (message: string) => void,
+): Promise<BatchSigner> {
+  const { store } = run.ledger;
+  await eraseAbandoned(store);
+  const options = await queueOptions(store, address, tell);
+  try {
+    const queue = await makeWorkerUtils(options);
+    return new Coordinator({
+      job,
+      identity,
+      run,
+      secret: new Secret(key.d ?? ""),
+      queue,
+      schema: options.schema,
+      tell,
+    });
+  } catch (error) {
+    throw asStoreFailure(error);
+  }
+}

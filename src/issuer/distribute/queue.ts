@@ -1,0 +1,44 @@
+/** What a coordinator and its workers share. A job holds only a batch's id; the batch waits in the store, encrypted. */
+import { Logger, type SharedOptions } from "graphile-worker";
+import { ClaimsmithError, messageOf } from "../../errors.ts";
+import { deleteUntouchedBatches, queueSchema } from "../../store/batches.ts";
+import type { Store } from "../../store/store.ts";
+import type { SigningBatch } from "../bulk/batch-signer.ts";
+import type { Identity } from "../identity.ts";
+import type { IssueTime } from "../plan.ts";
+
+export const TASK = "claimsmith_sign";
+
+/** A coordinator that has not touched its batches for this long is taken to be dead. */
+const ABANDONED_SECONDS = 600;
+
+/** What a batch holds once opened. */
+export interface Order extends SigningBatch {
+  readonly type: string;
+  readonly time: IssueTime;
+  readonly identity: Omit<Identity, "signer">;
+}
+
+/** Keeps a batch's rows and its result from being taken for each other, or for those of another batch. */
+export const sealContext = (part: "rows" | "result", id: string): string => `batch ${part} ${id}`;
+
+export async function queueOptions(
+  store: Store,
+  address: string,
+  tell: (message: string) => void,
+): Promise<SharedOptions & { schema: string }> {
+  const logger = new Logger(() => (level, message) => {
+    if (level === "error") tell(`warning: The job queue: ${message.split("\n", 1).join()}`);
+  });
+  return { connectionString: address, schema: await store.read(queueSchema), logger, maxPoolSize: 4 };
+}
+
+export function eraseAbandoned(store: Store): Promise<void> {
+  return store.read((db) => deleteUntouchedBatches(db, ABANDONED_SECONDS));
+}
+
+export function asStoreFailure(error: unknown): ClaimsmithError {
+  return error instanceof ClaimsmithError
+    ? error
+    : new ClaimsmithError("store_failed", `The job queue failed: ${messageOf(error)}.`);
+}
