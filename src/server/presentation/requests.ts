@@ -139,7 +139,8 @@ export async function recordOutcome(
   const state = outcome.result.valid ? "verified" : "rejected";
   const sealed = ledger.secret.seal(JSON.stringify(outcome), contextOf(idDigest, state));
   const settled = { state, sealed, expires_at: seconds() + SERVICE_LIMITS.resultSeconds } as const;
-  if (!(await ledger.store.write((db) => settleRequest(db, idDigest, settled)))) throw notPending();
+  if (!(await ledger.store.write((db) => settleRequest(db, idDigest, seconds(), settled))))
+    throw notPending();
 }
 
 export async function readOutcome(
