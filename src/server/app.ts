@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { getPath } from "hono/utils/url";
 import { ClaimsmithError } from "../errors.ts";
 import { createApi } from "./api/routes.ts";
+import { addConsole } from "./console/routes.ts";
 import type { Core } from "./core.ts";
 import type { App, AppEnv } from "./http/env.ts";
 import { finishResponses } from "./http/finish.ts";
@@ -27,8 +28,8 @@ export function createApp(core: Core): App {
   app.notFound((c) => answerError(new ClaimsmithError("not_found", "There is nothing at this address."), c));
 
   const api = createApi(core);
+  addConsole(app, api, core);
   app.route("/", api.routes);
-  // The staff console is mounted here. Whatever lies under /api gets the token check from `guard`.
   addIssuanceRoutes(app, core);
   addPresentationRoutes(app, core);
   // Last, because it takes every other GET for a published file.

@@ -1,0 +1,31 @@
+/** The console's page, styles and scripts. They hold no data, so they need no token. */
+import { readdirSync, readFileSync } from "node:fs";
+import { extname } from "node:path";
+import type { App } from "../http/env.ts";
+
+const ASSETS = new URL("../../../assets/", import.meta.url);
+const SHARED_WITH_SITE = ["frame.css", "content.css"];
+const MEDIA_TYPES: ReadonlyMap<string, string> = new Map([
+  [".html", "text/html; charset=utf-8"],
+  [".css", "text/css; charset=utf-8"],
+  [".js", "text/javascript; charset=utf-8"],
+  [".svg", "image/svg+xml"],
+]);
+
+/** Each file gets a route of its own, so no part of a request ever names a path on disk. */
+export function addConsoleFiles(app: App): void {
+  const files = [
+    ...readdirSync(new URL("console/", ASSETS)).map((name) => ({ name, folder: "console" })),
+    ...SHARED_WITH_SITE.map((name) => ({ name, folder: "site" })),
+  ];
+  for (const { name, folder } of files) {
+    const mediaType = MEDIA_TYPES.get(extname(name));
+    if (mediaType === undefined) continue;
+    const text = readFileSync(new URL(`${folder}/${name}`, ASSETS), "utf8");
+    app.get(`/console/${name === "index.html" ? "" : name}`, (c) =>
+      c.body(text, 200, { "content-type": mediaType }),
+    );
+  }
+  // The page's links are relative, so it needs the closing slash.
+  app.get("/console", (c) => c.redirect("console/", 308));
+}

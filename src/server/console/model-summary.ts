@@ -1,0 +1,35 @@
+/** What the console's forms need to know of the model. */
+import type { Claim, Entry } from "../../vocab/types.ts";
+import type { Core } from "../core.ts";
+import { CONSOLE_LIMITS } from "./limits.ts";
+import type { ModelSummary } from "./schemas.ts";
+
+/** In English, as the console is, where the model has that. */
+export function labelOf({ label, id }: Entry): string {
+  return label.en ?? Object.values(label)[0] ?? id;
+}
+
+function leavesOf(claims: readonly Claim[], isShown: boolean): ModelSummary["credentials"][number]["claims"] {
+  return claims.flatMap(({ path, property, disclosure, members }) => {
+    const alwaysShown = isShown && disclosure === "visible";
+    return members === undefined
+      ? [{ path, label: labelOf(property), always_shown: alwaysShown }]
+      : leavesOf(members, alwaysShown);
+  });
+}
+
+export function summariseModel({ model: { contents }, identity, options }: Core): ModelSummary {
+  return {
+    name: contents.meta.name,
+    issuer: identity.id,
+    systems: [...contents.systems].sort(),
+    default_system: options.system,
+    limits: { file_bytes: CONSOLE_LIMITS.fileBytes, rows: CONSOLE_LIMITS.rows },
+    credentials: [...contents.credentials.values()].map((type) => ({
+      key: type.key,
+      id: type.id,
+      label: labelOf(type),
+      claims: leavesOf(type.claims, true),
+    })),
+  };
+}

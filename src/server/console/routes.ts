@@ -1,0 +1,90 @@
+import { renderSVG } from "uqr";
+import { ClaimsmithError } from "../../errors.ts";
+import type { Api } from "../api/api.ts";
+import { offerAnswer } from "../api/schemas.ts";
+import type { Core } from "../core.ts";
+import type { App } from "../http/env.ts";
+import { addConsoleFiles } from "./files.ts";
+import { CONSOLE_LIMITS } from "./limits.ts";
+import { summariseModel } from "./model-summary.ts";
+import { propose } from "./proposal.ts";
+import { checkRows, issueRows, offerRow } from "./rows.ts";
+import * as schemas from "./schemas.ts";
+
+/** Room for the file in base64, and for its mapping. */
+const bodyBytes = 1.5 * CONSOLE_LIMITS.fileBytes;
+
+function drawQrCode({ text }: { text: string }): { svg: string } {
+  // Scanners need a margin of four modules. A screen is not smudged, so the least correction will do.
+  if (Buffer.byteLength(text) <= CONSOLE_LIMITS.qrBytes)
+    return { svg: renderSVG(text, { border: 4, ecc: "L" }) };
+  throw new ClaimsmithError("limit_exceeded", `A QR code holds ${CONSOLE_LIMITS.qrBytes} bytes at most.`);
+}
+
+/** Call it before `api.routes` is mounted, which copies them. */
+export function addConsole(app: App, api: Api, core: Core): void {
+  addConsoleFiles(app);
+  api.get(
+    {
+      path: "/api/console/model",
+      operationId: "summariseModel",
+      summary: "List the credential types, their claims, and the limits on an upload.",
+      answer: schemas.modelAnswer,
+    },
+    async () => summariseModel(core),
+  );
+  api.post(
+    {
+      path: "/api/console/mapping",
+      operationId: "proposeMapping",
+      summary: "Propose a mapping for a spreadsheet.",
+      body: schemas.proposalRequest,
+      answer: schemas.proposalAnswer,
+      bodyBytes,
+    },
+    (body) => propose(core, body),
+  );
+  api.post(
+    {
+      path: "/api/console/check",
+      operationId: "checkRows",
+      summary: "Read a spreadsheet through a mapping, and sign nothing.",
+      body: schemas.checkRequest,
+      answer: schemas.checkAnswer,
+      bodyBytes,
+    },
+    (body) => checkRows(core, body),
+  );
+  api.post(
+    {
+      path: "/api/console/issue",
+      operationId: "issueRows",
+      summary: "Sign the good rows of a spreadsheet that was checked.",
+      body: schemas.issueRequest,
+      answer: schemas.issueAnswer,
+      bodyBytes,
+    },
+    (body) => issueRows(core, body),
+  );
+  api.post(
+    {
+      path: "/api/console/offer",
+      operationId: "offerRow",
+      summary: "Offer one row of a spreadsheet to a wallet.",
+      body: schemas.rowOfferRequest,
+      answer: offerAnswer,
+      bodyBytes,
+    },
+    (body) => offerRow(core, body),
+  );
+  api.post(
+    {
+      path: "/api/console/qr",
+      operationId: "drawQrCode",
+      summary: "Draw a link as a QR code.",
+      body: schemas.qrRequest,
+      answer: schemas.qrAnswer,
+    },
+    drawQrCode,
+  );
+}

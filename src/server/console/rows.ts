@@ -1,0 +1,131 @@
+/** What staff do with the rows of an upload: check them, issue them, or offer one to a wallet. */
+import { setImmediate } from "node:timers/promises";
+import { ClaimsmithError } from "../../errors.ts";
+import { zip } from "../../issuer/ledger/ledger.ts";
+import { showStatus } from "../../issuer/ledger/record-status.ts";
+import { compileSigning, type SignCredential } from "../../issuer/sign.ts";
+import { WarningTally } from "../../registry/dataset/warning-tally.ts";
+import { reasonOf, rejectTable, withoutHolderKey } from "../../registry/reject-table.ts";
+import { BYTE_ORDER_MARK, delimitedText } from "../../table/text/delimited-writer.ts";
+import type { Core } from "../core.ts";
+import { makeOffers, type Offer } from "../issuance/offers.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
+import type { Checked, CheckRequest, IssuedRows, IssueRequest, RowOfferRequest } from "./schemas.ts";
+import { makeTicket, spendTicket } from "./tickets.ts";
+import { type DraftedUpload, withUpload } from "./upload-job.ts";
+
+const SIGNATURES_PER_TURN = 100;
+const NO_KEY = "No column identifies the records, so these credentials can't be found, suspended or revoked.";
+
+type Standing = Checked["good"][number]["standing"];
+
+/** One for each draft. */
+async function standingsOf({ ledger, now }: Core, { plan, drafts }: DraftedUpload): Promise<Standing[]> {
+  const keys = drafts.flatMap(({ key }) => key ?? []);
+  const records = await showStatus(ledger.store, { keys, type: plan.type.id });
+  const newest = new Map(records.map(({ key, credentials }) => [key, credentials.at(-1)]));
+  return drafts.map(({ key }) => {
+    const { status, expires_at: expiry } = (key === undefined ? undefined : newest.get(key)) ?? {};
+    return status === "valid" && expiry && new Date(expiry) <= now() ? undefined : status;
+  });
+}
+
+/** All that decides what an issue signs. */
+function ticketed({ plan, drafts }: DraftedUpload, standings: readonly Standing[]): object {
+  return [plan.type.key, drafts, standings];
+}
+
+function warningsOf({ registry, warnings }: DraftedUpload): string[] {
+  const tally = new WarningTally();
+  for (const warning of warnings) tally.add(warning);
+  const { keyColumn, notices, strays } = registry;
+  return [...(keyColumn === undefined ? [NO_KEY] : []), ...notices, ...strays, ...tally.lines()];
+}
+
+function describeRefusals({ registry, refusals }: DraftedUpload): Pick<Checked, "refused" | "rejects_csv"> {
+  const shown = refusals.map(({ row, problems }) => ({
+    row,
+    problems: withoutHolderKey(registry, problems),
+  }));
+  const { columns, cellsOf } = rejectTable(registry);
+  const cells = shown.map(({ row, problems }) => cellsOf(row, problems));
+  return {
+    refused: shown.map(({ row, problems }) => ({
+      row: row.source.number,
+      key: row.key ?? null,
+      problems: problems.map((problem) => ({
+        code: problem.code,
+        column: problem.column,
+        reason: reasonOf(problem),
+      })),
+    })),
+    rejects_csv: BYTE_ORDER_MARK + delimitedText([columns, ...cells], ","),
+  };
+}
+
+export function checkRows(core: Core, body: CheckRequest): Promise<Checked> {
+  return withUpload(core, body, async (upload) => {
+    const standings = await standingsOf(core, upload);
+    return {
+      ticket: makeTicket(core, ticketed(upload, standings)),
+      skipped: upload.rows.filter(({ kind }) => kind === "skipped").length,
+      warnings: warningsOf(upload),
+      good: upload.drafts.map(({ row, key = null, claims }, index) => ({
+        row,
+        key,
+        claims,
+        standing: standings[index],
+      })),
+      ...describeRefusals(upload),
+    };
+  });
+}
+
+/** Lets other requests in between signatures. */
+function pausing(sign: SignCredential): SignCredential {
+  let count = 0;
+  return async (draft, status) => {
+    count += 1;
+    if (count % SIGNATURES_PER_TURN === 0) await setImmediate();
+    return sign(draft, status);
+  };
+}
+
+/** All or nothing: the credentials are recorded in one transaction. */
+export function issueRows(core: Core, body: IssueRequest): Promise<IssuedRows> {
+  return withUpload(core, body, async (upload) => {
+    const { plan, time } = upload;
+    const sign = pausing(compileSigning(plan, core.identity, time));
+    const standings = await standingsOf(core, upload);
+    await spendTicket(core, body.ticket, ticketed(upload, standings));
+    const drafts = upload.drafts.filter((_, index) => body.reissue || standings[index] === undefined);
+    const credentials = await core.ledger.issue(drafts, sign, plan.type.id, time);
+    return {
+      issued: zip(drafts, credentials).map(([{ row, key = null }, credential]) => ({ key, row, credential })),
+      left_out: upload.drafts.length - drafts.length,
+    };
+  });
+}
+
+export function offerRow(core: Core, body: RowOfferRequest): Promise<Offer> {
+  return withUpload(core, body, async ({ registry, plan, time, rows, drafts }) => {
+    const row = rows.find(({ source }) => source.number === body.row);
+    if (row?.kind !== "record" || !drafts.some((draft) => draft.row === body.row)) {
+      const message = `Row ${body.row} of ${registry.name} is refused, skipped or absent, so it can't be offered.`;
+      throw new ClaimsmithError("invalid_record", message);
+    }
+    const terms = {
+      type: plan.type,
+      system: registry.system,
+      url: core.url,
+      now: time.issuedAt,
+      lifeSeconds: SERVICE_LIMITS.offerSeconds,
+      withPin: body.tx_code === true,
+      // A short link makes a code that a cheap camera can read from a screen.
+      byReference: true,
+    };
+    const [offer] = await makeOffers(core.ledger, terms, [row]);
+    if (offer === undefined) throw new ClaimsmithError("internal_error", "No offer was made.");
+    return offer;
+  });
+}

@@ -1,0 +1,68 @@
+/** An uploaded file as a source, and the check that keeps its mapping inside that file. */
+import { Readable } from "node:stream";
+import { type ClaimsmithError, type Fault, faultsError } from "../../errors.ts";
+import type { SourceOptions } from "../../registry/open-source.ts";
+import { openTable } from "../../table/open-table.ts";
+import { mebibytes, overLimit } from "../../table/refusals.ts";
+import type { Table } from "../../table/types.ts";
+import { readYaml, type YamlValue } from "../../vocab/yaml/value.ts";
+import { CONSOLE_LIMITS } from "./limits.ts";
+import type { CheckRequest } from "./schemas.ts";
+
+export const MAPPING_NAME = "mapping";
+const OUTSIDE_KEYS = ["source", "table", "query"];
+
+function tooBig(name: string, limit: string): ClaimsmithError {
+  return overLimit(name, `the console takes ${limit} at most; use the command "claimsmith issue" for more`);
+}
+
+/** Stops the first pass over a long table, since a small workbook can unpack to millions of rows. */
+function withRowLimit(table: Table): Table {
+  return {
+    name: table.name,
+    columns: table.columns,
+    notices: table.notices,
+    async *rows() {
+      let count = 0;
+      for await (const batch of table.rows()) {
+        count += batch.length;
+        if (count > CONSOLE_LIMITS.rows) throw tooBig(table.name, `${CONSOLE_LIMITS.rows} rows`);
+        yield batch;
+      }
+    },
+    close: () => table.close(),
+  };
+}
+
+/** Whatever is opened through this is the upload: its name is never taken for a path or an address. */
+export function uploadedSource({ name, content }: CheckRequest["file"]): SourceOptions {
+  const bytes = Buffer.from(content, "base64");
+  if (bytes.length > CONSOLE_LIMITS.fileBytes) throw tooBig(name, mebibytes(CONSOLE_LIMITS.fileBytes));
+  return {
+    source: name,
+    cwd: "",
+    // A stream is read through a temporary file that has no name, so nothing can be left on disk.
+    open: async (options) =>
+      withRowLimit(await openTable("-", { ...options, shownAs: name, stdin: Readable.from([bytes]) })),
+  };
+}
+
+function tablesOf(mapping: YamlValue): YamlValue[] {
+  return [mapping, ...mapping.get("joins").members().flatMap(tablesOf)];
+}
+
+/** Throws if the mapping names anything but sheets of the upload. Gives the system that it sets. */
+export function checkUploadedMapping(text: string): { system?: string } {
+  const faults: Fault[] = [];
+  const mapping = readYaml(text, MAPPING_NAME, faults);
+  const tables = tablesOf(mapping);
+  for (const setting of tables.flatMap((table) => OUTSIDE_KEYS.map((key) => table.get(key)))) {
+    if (setting.isWritten)
+      setting.fault(`"${setting.name}" can't be used in the console. Join only sheets of the uploaded file.`);
+  }
+  if (tables.length - 1 > CONSOLE_LIMITS.joins)
+    mapping.get("joins").fault(`The console takes ${CONSOLE_LIMITS.joins} joins at most.`);
+  const system = mapping.get("system").text();
+  if (faults.length > 0) throw faultsError("invalid_mapping", "The mapping", faults);
+  return { system };
+}
