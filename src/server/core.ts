@@ -1,4 +1,10 @@
-import { checkCertifiedAt, createIdentity, type Identity, publicUrl } from "../issuer/identity.ts";
+import {
+  checkCertifiedAt,
+  createIdentity,
+  type Identity,
+  publicUrl,
+  withDidUrlKid,
+} from "../issuer/identity.ts";
 import { RecordIssuer } from "../issuer/issuer.ts";
 import { type Ledger, openLedger } from "../issuer/ledger/ledger.ts";
 import { secondsOf } from "../issuer/plan.ts";
@@ -34,7 +40,7 @@ export async function openCore(options: ServiceOptions, cwd?: string): Promise<C
   const now = typeof clock === "function" ? clock : () => clock;
   const seconds = (): number => secondsOf(now());
   const model = options.model ?? (await loadModel());
-  const identity = await createIdentity(options);
+  const identity = withDidUrlKid(await createIdentity(options));
   checkCertifiedAt(identity, seconds());
   const url = publicUrl(identity.id, options.url);
   const client = await openClient(options, identity, url);

@@ -3,8 +3,7 @@ import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { renderSVG } from "uqr";
 import { expect, test } from "vitest";
-import { addOffers } from "../../src/cli/commands/offers.ts";
-import { addServe } from "../../src/cli/commands/serve.ts";
+import { COMMANDS } from "../../src/cli/command-list.ts";
 import { runProgram } from "../../src/cli/program.ts";
 import { createIssuer } from "../../src/index.ts";
 import { cli } from "../support/cli.ts";
@@ -13,9 +12,8 @@ import { csv, newProject, people } from "../support/project.ts";
 import { newService } from "../support/server.ts";
 import { codeOf, collect, proofBy, receive, redeem, TYPE } from "./wallet.ts";
 
-const commands = [addServe, addOffers];
 const offers = ({ cwd }, rows, ...flags) =>
-  cli(["offers", "-", "--credential", TYPE, "--url", ISSUER, ...flags], { cwd, stdin: csv(rows), commands });
+  cli(["offers", "-", "--credential", TYPE, "--url", ISSUER, ...flags], { cwd, stdin: csv(rows) });
 
 /** The service on a project's store, with the key that the project has now. */
 const serviceOf = (project, options) =>
@@ -32,7 +30,7 @@ test("serve starts with one command, says where it is and what that means, and s
   const ended = runProgram(
     ["serve", "--port", "0"],
     { stdin: Readable.from([]), stdout, stderr, cwd, variables: {} },
-    commands,
+    COMMANDS,
   );
   const printed = await Promise.race([ended, new Promise((done) => stdout.once("data", done))]);
   const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(printed);
@@ -57,7 +55,7 @@ test("serve starts with one command, says where it is and what that means, and s
   });
   expect(statSync(join(cwd, "claimsmith.db")).isFile()).toBe(true);
 
-  const second = await cli(["serve", "--port", new URL(address).port], { cwd, commands });
+  const second = await cli(["serve", "--port", new URL(address).port], { cwd });
   expect([second.code, second.stderr]).toEqual([2, expect.stringContaining("the port is in use")]);
   process.emit("SIGINT");
   expect(await ended).toBe(0);
@@ -70,7 +68,7 @@ test.each([
   [["--port", "0", "--trust", "mapping.yaml"], "mapping.yaml:"],
 ])("serve %j is refused", async (flags, words) => {
   const { cwd } = await newProject();
-  expect(await cli(["serve", ...flags], { cwd, commands })).toMatchObject({
+  expect(await cli(["serve", ...flags], { cwd })).toMatchObject({
     code: 2,
     stdout: "",
     stderr: expect.stringContaining(words),
@@ -133,6 +131,14 @@ test.each([
   const refusal = await collect(service, token, [await proofBy(service, service.settings.key)]);
   expect(["credential_request_denied", "invalid_token"]).toContain(refusal.body.error);
   expect((await redeem(service, await newCode())).status).toBe(200);
+});
+
+test("status revoke withdraws the offer of a record that has no credential yet", async () => {
+  const project = await newProject();
+  const service = await serviceOf(project);
+  const code = await codeOf(service, (await offers(project, people(1))).json()[0].offer_uri);
+  expect((await project.run(["status", "revoke", "p1"])).code).toBe(0);
+  expect((await redeem(service, code)).body.error).toBe("invalid_grant");
 });
 
 test("a running service follows rotation and withdrawal, whatever the trust file pins", async () => {

@@ -49,10 +49,13 @@ test("when the issuer's URL has a path, the well-known part goes between host an
     expect((await own.request(address)).status).toBe(401);
 });
 
-test("a did:web issuer's document is where the DID says", async () => {
+test("a did:web issuer's document is where the DID says, and its credentials name their key in it", async () => {
   const own = await newService({ id: "did:web:registry.example.gov" });
   const { verificationMethod } = await json(own, "/.well-known/did.json");
   expect(verificationMethod.map(({ publicKeyJwk }) => publicKeyJwk)).toEqual([publicKeyOf(own.settings.key)]);
+  const { credential } = await receive(own, (await newOffer(own)).code);
+  expect(own.settings.id + partsOf(credential).header.kid).toBe(verificationMethod[0].id);
+  expect((await own.api("/verify", { presentation: credential, key_binding: false })).body.valid).toBe(true);
 });
 
 test("every artifact is served byte for byte, and Type Metadata at the path of its vct", async () => {

@@ -4,6 +4,7 @@ import type { ServiceOptions } from "../../server/options.ts";
 import { type Service, startService } from "../../server/service.ts";
 import type { Context } from "../context.ts";
 import { type CommonFlags, readSettings, type Settings } from "../settings.ts";
+import { stopSignal } from "../stop-signal.ts";
 import { type Listener, listen } from "./listener.ts";
 import { readServiceOptions } from "./service-options.ts";
 
@@ -29,18 +30,6 @@ export interface ServeFlags extends CommonFlags, Pick<ServiceOptions, PassedOn> 
 
 const TOKEN_VARIABLE = "CLAIMSMITH_API_TOKEN";
 const SAFE_TOKEN_LENGTH = 24;
-const STOP_SIGNALS = ["SIGTERM", "SIGINT"] as const;
-
-/** After the first signal a second is no longer caught, and so ends the process at once. */
-function stopSignal(): Promise<void> {
-  return new Promise((done) => {
-    const stop = (): void => {
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
-      done();
-    };
-    for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  });
-}
 
 function warningsFor({ ledger, url, options }: Core, settings: Settings, listener: Listener): string[] {
   const warnings = [...ledger.notices];

@@ -4,7 +4,6 @@ import { ClaimsmithError } from "../../errors.ts";
 import type { IssueOptions } from "../../issuer/issuer.ts";
 import { changeStatus, type RecordStatus, showStatus } from "../../issuer/ledger/record-status.ts";
 import { copySubject } from "../../issuer/subject.ts";
-import { withdrawOffers } from "../../store/offers.ts";
 import type { VerificationResult } from "../../verifier/result.ts";
 import { createRecoder } from "../../vocab/codes/record-codes.ts";
 import type { Core } from "../core.ts";
@@ -84,18 +83,14 @@ export function ask(core: Core, body: BodyOf<"presentationRequest">): ReturnType
 export async function changeRecord(
   { ledger: { store }, model, seconds }: Core,
   { key, credential, action, reason }: BodyOf<"statusRequest">,
-): Promise<RecordStatus & { offers_withdrawn?: number }> {
-  const keys = [key.normalize("NFC")];
+): Promise<RecordStatus> {
+  const keys = [key];
   const type = credential === undefined ? undefined : model.credential(credential).id;
-  // Offers go first: one that is redeemed meanwhile is then in the ledger, for the change to cover.
-  const stopsOffers = action === "revoke" || action === "suspend";
-  const withdrawn = stopsOffers ? await store.write((db) => withdrawOffers(db, keys, type)) : [];
   const [record] = await (action === "show"
     ? showStatus(store, { keys, type })
     : changeStatus(store, { keys, type }, action, seconds(), reason));
   if (record === undefined) throw new ClaimsmithError("internal_error", "The store gave no record.");
-  const { error, ...status } = record;
-  if (withdrawn.length > 0) return { ...status, offers_withdrawn: withdrawn.length };
+  const { error } = record;
   if (error !== undefined) throw new ClaimsmithError(error.code, `Nothing was done: ${error.message}.`);
-  return status;
+  return record;
 }
