@@ -13,6 +13,7 @@ import { count } from "./wording.ts";
 
 export interface DatasetFlags extends CommonFlags, ValueSpelling {
   readonly encoding?: string;
+  readonly skipUndeclared?: boolean;
 }
 
 const SIGNS = { added: "+", removed: "-", changed: "~" } as const;
@@ -20,7 +21,7 @@ const SIGNS = { added: "+", removed: "-", changed: "~" } as const;
 async function withSource<T>(
   context: Context,
   name: string,
-  { encoding, dateFormat, decimal, timezone, separator }: DatasetFlags,
+  { encoding, dateFormat, decimal, timezone, separator, skipUndeclared }: DatasetFlags,
   use: (source: DatasetSource) => Promise<T>,
 ): Promise<T> {
   const { cwd, stdin } = context.environment;
@@ -38,6 +39,7 @@ async function withSource<T>(
     decimal,
     timezone,
     separator,
+    skipUndeclared,
   });
   return use(source).finally(() => source.close());
 }

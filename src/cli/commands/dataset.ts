@@ -26,6 +26,7 @@ function separator(text: string): string {
 function addReadingOptions(command: Command): Command {
   return command
     .option("--model <dir>", "the model's folder (default: the schema table that a source carries)")
+    .option("--skip-undeclared", "leave out sheets and files that have no !!ObjTables line")
     .option("--encoding <name>", "the encoding of CSV and TSV files (default: detected)")
     .option("--date-format <format>", "the order of day and month, such as DD/MM/YYYY", dateFormat)
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))

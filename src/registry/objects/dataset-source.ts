@@ -10,18 +10,13 @@ import type { TableOptions } from "../../table/types.ts";
 import { importSchema } from "../../vocab/import/objtables/importer.ts";
 import { loadDraft } from "../../vocab/import/write-model.ts";
 import type { Model } from "../../vocab/model.ts";
-import type { ValueSpelling } from "./cell-values.ts";
 import type { Classes } from "./classes.ts";
 import { readFlatFile } from "./flat-nodes.ts";
 import type { Dataset } from "./graph.ts";
 import { readFlat } from "./read-flat.ts";
-import { readTables } from "./read-tables.ts";
+import { readTables, type TableReading } from "./read-tables.ts";
 
-export interface DatasetOptions
-  extends ValueSpelling,
-    Pick<TableOptions, "cwd" | "stdin" | "encoding" | "shownAs"> {
-  readonly notify?: (notice: string) => void;
-}
+type DatasetOptions = Partial<TableReading> & Pick<TableOptions, "cwd" | "stdin" | "encoding" | "shownAs">;
 
 export interface DatasetSource {
   /** The model of the schema table that it carries, if it does. */
@@ -46,7 +41,15 @@ async function copySchemaTable({ sections }: TableDocument): Promise<TableToWrit
 
 /** The caller closes it. */
 export async function openDatasetSource(source: string, options: DatasetOptions): Promise<DatasetSource> {
-  const { cwd, stdin, encoding, shownAs: name = source, notify = () => {}, ...spelling } = options;
+  const {
+    cwd,
+    stdin,
+    encoding,
+    shownAs: name = source,
+    notify = () => {},
+    skipUndeclared,
+    ...spelling
+  } = options;
   if (/\.(?:json|ya?ml)$/i.test(source)) {
     const root = await readFlatFile(resolve(cwd ?? "", source), name);
     const nothing = async (): Promise<undefined> => undefined;
@@ -71,7 +74,7 @@ export async function openDatasetSource(source: string, options: DatasetOptions)
       return imported && loadDraft(imported.draft);
     },
     schemaTable: () => copySchemaTable(document),
-    read: (classes) => readTables(document, classes, spelling, notify),
+    read: (classes) => readTables(document, classes, { ...spelling, notify, skipUndeclared }),
     close: () => document.close(),
   };
 }

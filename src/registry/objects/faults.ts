@@ -16,7 +16,7 @@ export class DatasetFaults {
     if (this.#places.has(place)) return undefined;
     this.#places.add(place);
     if (this.#listed.length < MOST_LISTED)
-      this.#listed.push({ code, message: `${place}: ${clause.replace(/\.$/, "")}` });
+      this.#listed.push({ code, message: `${place}: ${clause}`.replace(/\.$/, "").replaceAll("\n", " ") });
     return undefined;
   }
 

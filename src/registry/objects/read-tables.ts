@@ -15,6 +15,12 @@ import { type BoundColumn, bindColumns } from "./table-columns.ts";
 /** What a declaration says of its table, and not of its class. */
 const TABLE_ATTRIBUTES = ["type", "tableFormat", "date", "objTablesVersion"];
 
+export interface TableReading extends ValueSpelling {
+  /** Leaves out sheets and files that declare no table, such as a page of notes. */
+  readonly skipUndeclared?: boolean;
+  notify(notice: string): void;
+}
+
 /** An object as one row writes it. */
 interface Written {
   readonly concept: Concept;
@@ -144,13 +150,19 @@ class TableReader {
 export async function readTables(
   document: TableDocument,
   classes: Classes,
-  spelling: ValueSpelling,
-  notify: (notice: string) => void,
+  { notify, skipUndeclared, ...spelling }: TableReading,
 ): Promise<Dataset> {
   const reader = new TableReader();
   const classMetadata = new Map<Concept, Attributes>();
-  for (const name of document.undeclared)
-    reader.faults.add(() => name, "undeclared_table", "has no !!ObjTables line; declare it, or take it out");
+  for (const name of document.undeclared) {
+    if (skipUndeclared) notify(`${name} has no !!ObjTables line, and is left out.`);
+    else
+      reader.faults.add(
+        () => name,
+        "undeclared_table",
+        "has no !!ObjTables line; declare it, or pass --skip-undeclared",
+      );
+  }
   for (const section of document.sections.filter(({ kind }) => kind === "Data")) {
     const { attributes, grid, start } = section;
     const lookup = classes.named(attributes.get("class") ?? "");

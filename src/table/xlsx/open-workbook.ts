@@ -73,7 +73,9 @@ async function contentsOf(workbook: Workbook, sheet: Sheet): Promise<"declared" 
 async function declaredSheets(file: SourceFile, workbook: Workbook): Promise<DeclaredGrids | undefined> {
   const grids: Grid[] = [];
   const undeclared: string[] = [];
-  for (const sheet of workbook.sheets.filter(({ isVisible, title }) => isVisible || title.startsWith("!!"))) {
+  for (const sheet of workbook.sheets.toSorted((a, b) => Number(b.isVisible) - Number(a.isVisible))) {
+    // What is hidden in an ordinary workbook is not looked at.
+    if (!sheet.isVisible && grids.length === 0 && !sheet.title.startsWith("!!")) continue;
     const contents = await contentsOf(workbook, sheet);
     if (contents === "plain") undeclared.push(sheet.name);
     if (contents !== "declared") continue;

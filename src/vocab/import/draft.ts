@@ -1,7 +1,7 @@
 /** A model as plain data, with the YAML format's own keys. Undefined and empty members are not written. */
 import type { DATA_TYPES } from "../../engine/shape.ts";
 import type { JsonScalar } from "../../json.ts";
-import type { Equivalent, FORMATS, Property, Text } from "../types.ts";
+import type { Concept, Equivalent, FORMATS, Property, Text } from "../types.ts";
 
 /** Plain text is in the model's first language. */
 export type Wording = string | Text;
@@ -58,6 +58,7 @@ export interface DraftTable {
 
 export interface DraftProperty extends DraftEntry, DraftValueType, DraftConstraints {
   references?: string;
+  inverse?: { name: string; cardinality: "single" | "multiple" };
   aliases?: readonly string[];
   schema_org_equivalent?: string;
   system_mappings?: Record<string, DraftTable>;
@@ -76,6 +77,8 @@ export interface DraftConcept extends DraftEntry {
   supertypes?: string[];
   abstract?: boolean;
   open?: boolean;
+  key?: string;
+  layout?: Concept["layout"];
   properties: DraftUse[];
   conditions?: DraftCondition[];
 }

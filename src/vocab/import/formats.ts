@@ -2,6 +2,12 @@ import { curatorImporter } from "./curator/importer.ts";
 import { ddeImporter } from "./dde/importer.ts";
 import type { Importer } from "./importer.ts";
 import { jsonSchemaImporter } from "./json-schema/importer.ts";
+import { objTablesImporter } from "./objtables/importer.ts";
 
 /** The first that detects a source reads it. `dde` takes any `@graph`, so a narrower format goes before it. */
-export const IMPORTERS: readonly Importer[] = [curatorImporter, ddeImporter, jsonSchemaImporter];
+export const IMPORTERS: readonly Importer[] = [
+  objTablesImporter,
+  curatorImporter,
+  ddeImporter,
+  jsonSchemaImporter,
+];

@@ -28,6 +28,8 @@ export function compareConcepts(a: Concept, b: Concept, byName: boolean, by?: Ba
   own.compare("type name", a.typeName, b.typeName, true);
   own.compare("open", a.open, b.open, a.open);
   own.compare("abstract", entryA.abstract, entryB.abstract, false);
+  own.compare("key", a.keyProperty, b.keyProperty, false);
+  own.compare("layout", a.layout, b.layout, false);
   own.compare("supertypes", a.supertypes.map(conceptKey), b.supertypes.map(conceptKey), false);
   const [before, after] = [demandsOf(a.conditions), demandsOf(b.conditions)];
   for (const demand of before) if (!after.has(demand)) own.add("changed", `only A requires ${demand}`, false);
@@ -62,6 +64,10 @@ function rulesOf({ rules = [] }: Property): string[] {
   return rules.map(({ text, level }) => `${text} ${level}`);
 }
 
+function inverseOf({ inverse }: Property): string | undefined {
+  return inverse && `${inverse.name} (${inverse.multiple ? "multiple" : "single"})`;
+}
+
 export function compareProperties(a: Property, b: Property, name: string): Finding[] {
   const found = new Findings("property", name);
   const takesAll = b.type === "any" && !b.multiple;
@@ -84,6 +90,7 @@ export function compareProperties(a: Property, b: Property, name: string): Findi
     !a.vocabulary || (!b.vocabulary && isTranslated),
   );
   found.compare("references", a.references?.key, b.references?.key, false);
+  found.compare("inverse", inverseOf(a), inverseOf(b), false);
   found.compare("identifier_prefix", a.identifierPrefix, b.identifierPrefix, true);
   found.compare(
     "refusing an IRI for the record",

@@ -50,6 +50,15 @@ export class ConceptJoiner {
       conditions,
     }));
     this.#report.disagreements("concept", a.key, factsOfA ?? {}, factsOfB ?? {});
+    const keyOfB =
+      alignProperties(a, b, false).pairs.find((pair) => pair.b.name === other.key)?.a.name ?? other.key;
+    const [key, layout] = [draft.key ?? keyOfB, draft.layout ?? other.layout];
+    this.#report.disagreements(
+      "concept",
+      a.key,
+      { key, layout },
+      { key: keyOfB ?? key, layout: other.layout ?? layout },
+    );
     const subtypes = a.descendants.map(({ key }) => key);
     const cyclic = other.supertypes?.filter((key) => subtypes.includes(key)) ?? [];
     for (const key of cyclic)
@@ -61,6 +70,8 @@ export class ConceptJoiner {
     const supertypes = new Set([...(draft.supertypes ?? []), ...(other.supertypes ?? [])]);
     return {
       ...draft,
+      key,
+      layout,
       supertypes: [...supertypes].filter((key) => !cyclic.includes(key)),
       properties: [...own, ...this.#usesOfB(b, [a, ...a.descendants], a)],
     };
@@ -121,6 +132,7 @@ export class ConceptJoiner {
         { sensitivity: a.sensitivity },
         { sensitivity: b.sensitivity },
       );
+    this.#report.disagreements("property", name, { inverse: a.inverse }, { inverse: b.inverse ?? a.inverse });
     if (a.name === b.name) return;
     this.aliases.set(a.key, [...(this.aliases.get(a.key) ?? []), b.name]);
     this.#report.note("property", name, `is also B's ${b.name}, which is kept as an alias`);

@@ -64,7 +64,7 @@ function joinMeta(
   const licenses = [...new Set([a.license, b.license].filter((license) => license !== undefined))];
   return {
     name: options.name ?? a.name,
-    description: a.description,
+    description: { ...b.description, ...a.description },
     base_uri: options.baseUri ?? a.baseUri,
     terms_uri: a.termsUri === (options.baseUri ?? a.baseUri) ? undefined : a.termsUri,
     prefix: a.prefix,

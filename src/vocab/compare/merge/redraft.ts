@@ -104,11 +104,12 @@ function definitionOf(property: Property, keys: NewKeys): DraftValueType & Draft
 }
 
 export function redraftProperty(property: Property, keys: NewKeys): DraftProperty {
-  const { references, schemaOrgName, aliases, tables } = property;
+  const { references, inverse, schemaOrgName, aliases, tables } = property;
   return {
     ...entryOf(property, keys.property(property)),
     ...definitionOf(property, keys),
     references: references && keys.concept(references),
+    inverse: inverse && { name: inverse.name, cardinality: inverse.multiple ? "multiple" : "single" },
     schema_org_equivalent: schemaOrgName,
     aliases: aliases.filter((alias) => alias !== schemaOrgName),
     system_mappings: tablesOf(tables),
@@ -160,6 +161,8 @@ export function redraftConcept(concept: Concept, keys: NewKeys): Omit<DraftConce
     supertypes: concept.supertypes.map((supertype) => keys.concept(supertype)),
     abstract: concept.abstract || undefined,
     open: concept.open || undefined,
+    key: concept.keyProperty,
+    layout: concept.layout,
     conditions: ownConditions(concept).map(({ property, values, required }) => ({
       when: { [property]: values },
       require: required,

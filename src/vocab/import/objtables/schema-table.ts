@@ -1,8 +1,8 @@
 /** The rows of a schema table, as classes with their attributes. */
 import { didYouMean } from "../../../suggest.ts";
 import { cellText } from "../../../table/cells.ts";
+import type { DeclaredTable } from "../../../table/declared/section-table.ts";
 import { invalidSource } from "../../../table/refusals.ts";
-import type { Table } from "../../../table/types.ts";
 import type { Place } from "../../types.ts";
 import type { Report } from "./arguments.ts";
 
@@ -27,18 +27,21 @@ export interface SchemaClass extends SchemaRow {
 const fold = (heading: string): string => heading.toLowerCase().replace(/[\s_]+/g, "");
 
 async function readRows(
-  table: Table,
+  table: DeclaredTable,
   { faults, notes }: Report,
 ): Promise<{ classes: SchemaRow[]; attributes: SchemaRow[] }> {
   const columns = table.columns.map(fold);
-  const unknown = table.columns.find(
-    (column, index) => !HEADINGS.map(fold).includes(fold(column)) || columns.indexOf(fold(column)) < index,
-  );
-  if (unknown !== undefined)
-    throw invalidSource(
-      table.name,
-      `the column "${unknown}" is unknown or repeated; a schema has ${HEADINGS.join(", ")}`,
-    );
+  for (const [index, column] of table.columns.entries()) {
+    if (columns.indexOf(fold(column)) < index)
+      throw invalidSource(table.name, `the column "${column}" is repeated`);
+    if (HEADINGS.some((heading) => fold(heading) === fold(column))) continue;
+    notes.push({
+      file: table.name,
+      line: table.headerRow,
+      kind: "dropped",
+      message: `The column "${column}" is not carried over.`,
+    });
+  }
   const missing = NEEDED.find((heading) => !columns.includes(fold(heading)));
   if (missing !== undefined) throw invalidSource(table.name, `a schema needs the column "!${missing}"`);
 
@@ -87,7 +90,10 @@ export function lineageOf(start: SchemaClass, classes: ReadonlyMap<string, Schem
   return [...lineage];
 }
 
-export async function readSchemaTable(table: Table, report: Report): Promise<Map<string, SchemaClass>> {
+export async function readSchemaTable(
+  table: DeclaredTable,
+  report: Report,
+): Promise<Map<string, SchemaClass>> {
   const rows = await readRows(table, report);
   const fault = ({ place }: SchemaRow, message: string): number => report.faults.push({ ...place, message });
   const classes = new Map<string, SchemaClass>();

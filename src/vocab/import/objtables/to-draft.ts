@@ -1,15 +1,13 @@
 /** Classes as concepts. Each class is the domain of its own attributes, since two may use one name differently. */
 import { didYouMean } from "../../../suggest.ts";
-import type { DraftConcept, DraftModel, DraftProperty, DraftUse } from "../draft.ts";
+import type { DraftModel, DraftProperty, DraftUse } from "../draft.ts";
 import { claimName, kebabCase, nameProperty } from "../naming.ts";
 import type { Report } from "./arguments.ts";
 import { type Attribute, readAttribute } from "./attributes.ts";
 import { lineageOf, type SchemaClass, type SchemaRow } from "./schema-table.ts";
 
 type Entries = Omit<DraftModel, "meta">;
-type Link = Pick<DraftProperty, "type" | "references"> & {
-  inverse?: { name: string; cardinality: "single" | "multiple" };
-};
+type Link = Pick<DraftProperty, "type" | "references" | "inverse">;
 
 const LAYOUTS = new Map(
   Object.entries({ row: "rows", column: "columns", multiple_cells: "inline", cell: "rows" } as const),
@@ -51,7 +49,7 @@ class DraftBuilder {
     const properties = (this.#attributes.get(own) ?? []).map((attribute) => this.#use(own, attribute));
     const [key, rival] = this.#keysOf(own);
     if (rival !== undefined) this.#fault(rival, `${own.name} has two primary attributes.`);
-    const concept: DraftConcept & { key?: string; layout?: string } = {
+    this.entries.concepts.push({
       id: own.name,
       label: own.label,
       definition: own.description,
@@ -59,8 +57,7 @@ class DraftBuilder {
       key: key && this.#idOf(key),
       layout: layout === "rows" ? undefined : layout,
       properties,
-    };
-    this.entries.concepts.push(concept);
+    });
   }
 
   #fault({ place }: SchemaRow, message: string): undefined {
