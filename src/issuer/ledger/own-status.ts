@@ -2,15 +2,32 @@ import { credentialsWithIds } from "../../store/credentials.ts";
 import { allLists } from "../../store/lists.ts";
 import { readSetting } from "../../store/settings.ts";
 import type { Store } from "../../store/store.ts";
-import type { ListRow } from "../../store/tables.ts";
+import type { CredentialRow, ListRow } from "../../store/tables.ts";
 import { EntryOrder } from "./entry-order.ts";
+
+const IDS_PER_QUERY = 1000;
+const NOT_GIVEN_OUT = -1;
+
+/** Where each entry of a list stands in the order of giving out, for the first `known` of them. */
+interface Positions {
+  readonly order: EntryOrder;
+  readonly byEntry: Int32Array;
+  known: number;
+}
+
+/** Credentials that are to be read by one query, which has not begun. */
+interface Batch {
+  readonly ids: number[];
+  readonly rows: Promise<CredentialRow[]>;
+}
 
 /** Reads statuses straight from a store, ahead of the lists published from it. */
 export class StatusReader {
   readonly #store: Store;
-  readonly #orders = new Map<number, EntryOrder>();
+  readonly #positions = new Map<number, Positions>();
   #owner: string | undefined;
   #lists: readonly ListRow[] = [];
+  #batch: Batch | undefined;
 
   constructor(store: Store) {
     this.#store = store;
@@ -27,7 +44,7 @@ export class StatusReader {
     if (this.#credentialId(uri, index) === undefined) this.#lists = await store.read(allLists);
     const id = this.#credentialId(uri, index);
     if (id === undefined) return undefined;
-    const [row] = await store.read((db) => credentialsWithIds(db, [id]));
+    const row = await this.#credentialWith(id);
     return issuedAt === undefined || issuedAt === row?.issued_at ? row?.status : undefined;
   }
 
@@ -35,9 +52,31 @@ export class StatusReader {
   #credentialId(uri: string, index: number): number | undefined {
     const list = this.#lists.find((candidate) => candidate.uri === uri);
     if (list === undefined) return undefined;
-    const order = this.#orders.get(list.id) ?? new EntryOrder(list.seed, list.size);
-    this.#orders.set(list.id, order);
-    const position = order.slice(0, list.used).indexOf(index);
-    return position < 0 ? undefined : list.first_id + position;
+    const positions = this.#positions.get(list.id) ?? {
+      order: new EntryOrder(list.seed, list.size),
+      byEntry: new Int32Array(list.size).fill(NOT_GIVEN_OUT),
+      known: 0,
+    };
+    this.#positions.set(list.id, positions);
+    if (positions.known < list.used) {
+      for (const entry of positions.order.slice(positions.known, list.used))
+        positions.byEntry[entry] = positions.known++;
+    }
+    const position = positions.byEntry[index] ?? NOT_GIVEN_OUT;
+    return position === NOT_GIVEN_OUT ? undefined : list.first_id + position;
+  }
+
+  /** Calls that come together share a query. None joins one that has begun, so no answer is older than its call. */
+  async #credentialWith(id: number): Promise<CredentialRow | undefined> {
+    if (this.#batch === undefined || this.#batch.ids.length >= IDS_PER_QUERY) {
+      const ids: number[] = [];
+      const rows = this.#store.read((db) => {
+        if (this.#batch?.ids === ids) this.#batch = undefined;
+        return credentialsWithIds(db, ids);
+      });
+      this.#batch = { ids, rows };
+    }
+    this.#batch.ids.push(id);
+    return (await this.#batch.rows).find((row) => row.id === id);
   }
 }
