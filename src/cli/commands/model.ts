@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { ClaimsmithError, describeFault } from "../../errors.ts";
+import type { Survey } from "../../vocab/compare/survey.ts";
 import type { Model } from "../../vocab/model.ts";
-import type { Context } from "../context.ts";
+import { type Context, printable } from "../context.ts";
 import { examples, jsonOption, modelOption } from "../options.ts";
 import { replaceFile } from "../replace-file.ts";
 import { type CommonFlags, openModel, readSettings } from "../settings.ts";
@@ -13,7 +14,7 @@ type BuildFlags = CommonFlags & { out: string; site?: boolean };
 export function addModelCheck(model: Command, context: Context): void {
   model
     .command("check")
-    .description("report every fault of a model, with its file and line")
+    .description("report every fault of a model with its file and line, and list its cycles and code gaps")
     .addOption(modelOption())
     .addOption(jsonOption())
     .addHelpText("after", examples("model check --model model"))
@@ -58,6 +59,8 @@ async function check(context: Context, flags: CommonFlags): Promise<void> {
   if (flags.json)
     await context.print(warnings.map((fault) => JSON.stringify({ level: "warning", ...fault })));
   else for (const warning of warnings) context.tell(`warning: ${describeFault(warning)}`);
+  const { surveyModel } = await import("../../vocab/compare/survey.ts");
+  await context.print((flags.json ? surveyAsJson : surveyAsText)(surveyModel(model)));
   const sizes = [
     count(concepts.size, "concept"),
     count(properties.size, "property", "properties"),
@@ -65,4 +68,29 @@ async function check(context: Context, flags: CommonFlags): Promise<void> {
     count(credentials.size, "credential type"),
   ];
   context.tell(`${meta.name} ${meta.version} has no faults: ${sizes.join(", ")}.`);
+}
+
+function surveyAsJson({ cycles, gaps }: Survey): string[] {
+  return [
+    ...cycles.map((steps) => ({ level: "info", kind: "cycle", steps })),
+    ...gaps.map(({ systemCodes, ...gap }) => ({
+      level: "info",
+      kind: "gap",
+      ...gap,
+      system_codes: systemCodes,
+    })),
+  ].map((note) => JSON.stringify(note));
+}
+
+function surveyAsText({ cycles, gaps }: Survey): string[] {
+  const listed = (title: string, codes: readonly string[]): string[] =>
+    codes.length === 0 ? [] : [`${title} ${codes.join(", ")}`];
+  const lines = cycles.map((steps) => `Reference cycle: ${steps.join(" -> ")}`);
+  for (const [index, { system, vocabulary, canonical, systemCodes }] of gaps.entries()) {
+    if (gaps[index - 1]?.system !== system) lines.push(`Gaps of ${system}:`);
+    lines.push(
+      `  ${vocabulary}: ${[...listed("nothing maps to", canonical), ...listed("no equivalent for", systemCodes)].join("; ")}`,
+    );
+  }
+  return lines.map(printable);
 }

@@ -75,13 +75,15 @@ function findStep(owner: Concept, name: string, loosely: boolean, isDotted: bool
   const properties = [owner, ...owner.descendants].flatMap((concept) => [...concept.properties.values()]);
   const exact = properties.find((property) => property.name === name);
   if (exact !== undefined) return { name, owner, property: exact };
-  if (name === "type") return { name, owner };
+  const isOwnType =
+    name === "type" && !(loosely && properties.some((property) => foldName(property.name) === name));
+  if (isOwnType) return { name, owner };
   if (!loosely) return owner.open && name !== "" ? { name, owner } : undefined;
   const having = (spellings: (property: Property) => readonly string[]): Property[] =>
     properties.filter((property) => spellings(property).some((own) => foldName(own) === foldName(name)));
   // A record's own member is spelled `type`. `Type` may be a property that an import had to rename.
   const isType = foldName(name) === "type";
-  const named = having((property) => (isType ? property.aliases : [property.name]));
+  const named = having((property) => (isType ? [property.name, ...property.aliases] : [property.name]));
   if (isType && named.length === 0) return { name: "type", owner };
   const [near, ...others] = named.length === 0 && isDotted ? having(namesOf) : named;
   if (near === undefined || others.some((other) => other.name !== near.name)) return undefined;

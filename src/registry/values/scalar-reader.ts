@@ -50,7 +50,11 @@ const TYPE_READERS: Readonly<Record<DataType, TypeReader>> = {
   date: readDate,
   datetime: readDateTime,
   geojson_geometry: (cell) => (typeof cell === "string" ? parseJsonText(cell) : jsonOfCell(cell)),
-  any: jsonOfCell,
+  // It may be an identifier, so text, and a number shown with leading zeros, get the care that text gets.
+  any: (cell) =>
+    typeof cell === "string" || (cell.kind === "number" && /^0\d/.test(cell.shown ?? ""))
+      ? readText(cell)
+      : jsonOfCell(cell),
 };
 
 export function typedReader(type: DataType, rules: ValueRules): ValueReader {
