@@ -158,6 +158,7 @@ describe("the same rules elsewhere", () => {
       const result = await on(command, `${ROWS}p6,Fay,N2,5,30,,\n`);
       expect([result.code, keys(result)]).toEqual([1, ["p1", "p4", "p5"]]);
       expect(result.stderr).toContain('row 7, column national_id: "N2" must be unique, and is also in row 3');
+      expect(result.stderr).toContain("row 4, column age: age is not a number");
       expect(result.stderr.match(/^warning: row.*/gm)).toEqual([
         "warning: row 5 and 1 more: phone is recommended, and has no value [recommended]",
         "warning: row 5: age is an age under 18 or over 89 years, which could identify the person [protectAges]",
@@ -202,6 +203,25 @@ describe("the same rules elsewhere", () => {
       0,
       ["nothing to check", "protectAges"],
     ]);
+  });
+
+  it("reads the members of a list that only a rule counts", async () => {
+    const { run } = projectWith({
+      properties: [
+        { id: "name" },
+        { id: "members", type: "concept:Member", cardinality: "multiple", rules: "@count(members) < 2" },
+      ],
+      concepts: [
+        { id: "Member", properties: ["name"] },
+        { id: "Home", properties: ["name", "members"] },
+      ],
+      credentials: [{ id: "C", subject_concept: "Home", claims: { name: "selective" } }],
+    });
+    const { stderr } = await run(
+      ["issue", "-", "--credential", "C", "--dry-run"],
+      "name,members.0.name,members.1.name\nH,a,\nI,a,b\n",
+    );
+    expect(stderr).toContain("1 good, 1 refused");
   });
 
   it("refuses in the library's issuer, and in the verifier as far as the claims are disclosed", async () => {

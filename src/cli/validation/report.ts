@@ -1,4 +1,5 @@
 /** Findings for people: by column, then by cause. */
+import { withAnyRow } from "../../registry/dataset/check.ts";
 import type { Finding } from "../../registry/dataset/row-findings.ts";
 import { printable } from "../context.ts";
 
@@ -11,14 +12,10 @@ interface Cause {
   rowCount: number;
 }
 
-/** A message may name another row, which makes it no other cause. */
-const anyRow = (message: string): string =>
-  message.replace(/\b(also (?:in|the key of)|,) row \d+/, "$1 another row");
-
 function describe({ first, rows, rowCount }: Cause): string {
   const more = rowCount > rows.length ? ` and ${rowCount - rows.length} more` : "";
   const where = rowCount === 0 ? "" : `${rowCount === 1 ? "row" : "rows"} ${rows.join(", ")}${more}: `;
-  return `  ${first.level}: ${where}${rowCount > 1 ? anyRow(first.message) : first.message} [${first.rule}]`;
+  return `  ${first.level}: ${where}${rowCount > 1 ? withAnyRow(first.message) : first.message} [${first.rule}]`;
 }
 
 /** Its size depends on the causes, not on the rows. */
@@ -29,7 +26,7 @@ export class Report {
     const { column, level, rule, message, row } = finding;
     const causes = this.#byColumn.get(column) ?? new Map<string, Cause>();
     this.#byColumn.set(column, causes);
-    const key = `${level}\n${rule}\n${anyRow(message)}`;
+    const key = `${level}\n${rule}\n${withAnyRow(message)}`;
     const cause = causes.get(key) ?? { first: finding, rows: [], rowCount: 0 };
     causes.set(key, cause);
     if (row === null || row === cause.lastRow) return;

@@ -2,12 +2,11 @@
 import type { Problem } from "../../errors.ts";
 import { getOwn, type JsonObject, joinPath } from "../../json.ts";
 import { wholeListTest } from "../derivation/contradictions.ts";
-import { ShapeGraph } from "../derivation/shape-graph.ts";
+import { ShapeGraph, variantsOf } from "../derivation/shape-graph.ts";
 import { Run } from "../formula/run.ts";
 import { Mistake } from "../formula/syntax.ts";
-import type { RecordShape } from "../shape.ts";
 import { compileFormulaRule } from "./formula-rule.ts";
-import type { Rule, RuledShape, RuleProblem } from "./rule.ts";
+import { isNamed, type Rule, type RuledShape, type RuleProblem } from "./rule.ts";
 import { compileValueTest } from "./value-rules.ts";
 import { compileWalk, forEachValue, type RuleUse, ruleUses, type Visit } from "./walk.ts";
 
@@ -98,22 +97,27 @@ export function compileRuleInputs(root: RuledShape): (path: string) => boolean {
   const graph = new ShapeGraph(root);
   const read = ruleUses(graph)
     // These say how a value is written or that it is there, and matter only where it is used.
-    .filter(({ rule }) => !["required", "list", "IsNA"].includes(rule.name))
-    .flatMap(({ shape, field, rule }) => [
-      { shape, field },
-      ...(rule.name === "formula" ? compileFormulaRule(rule.source, shape, graph).readings : []),
-    ]);
+    .filter(({ rule }) => !isNamed(rule, "required", "list", "IsNA"))
+    .flatMap(({ shape, field, rule }) => {
+      if (rule.name !== "formula") return { shape, field, isWhole: true };
+      // A list of records has its items only if their members are read.
+      const { readings } = compileFormulaRule(rule.source, shape, graph);
+      return readings.map((reading) => ({
+        ...reading,
+        isWhole: reading.field.multiple || !reading.field.concept,
+      }));
+    });
   const working = graph.withHolders(read.map(({ shape }) => shape));
-  const variants = (shape: RecordShape | undefined): RecordShape[] =>
-    shape ? [shape, ...shape.descendants] : [];
   return (path) => {
-    let shapes = variants(root);
+    let shapes = variantsOf(root);
     let isRead = false;
     for (const name of path.split(".")) {
-      if (shapes.length === 0) return isRead;
       const holders = shapes;
-      isRead = read.some(({ shape, field }) => field.name === name && holders.includes(shape));
-      shapes = [...new Set(holders.flatMap((shape) => variants(shape.properties.get(name)?.concept)))];
+      const readings = read.filter(({ shape, field }) => field.name === name && holders.includes(shape));
+      if (readings.some(({ isWhole }) => isWhole)) return true;
+      isRead = readings.length > 0;
+      const held = holders.flatMap((shape) => shape.properties.get(name)?.concept ?? []);
+      shapes = [...new Set(held.flatMap(variantsOf))];
     }
     return isRead || shapes.some((shape) => working.has(shape));
   };

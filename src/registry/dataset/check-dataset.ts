@@ -4,12 +4,12 @@ import { compileDerivation } from "../../engine/derive.ts";
 import { DATASET_RULES, findRule, isNamed, type RuleNamed } from "../../engine/rules/rule.ts";
 import { compileWalk, forEachValue, ruleUses, type Visit } from "../../engine/rules/walk.ts";
 import type { Row } from "../../table/types.ts";
-import { fillTypes, reachableConcepts } from "../../vocab/records.ts";
+import { fillTypes } from "../../vocab/records.ts";
 import type { Concept } from "../../vocab/types.ts";
 import { claimName, includedPaths, ownPaths } from "../mapping/claim-paths.ts";
 import { watchRelations } from "../objects/relation-checks.ts";
 import type { Registry } from "../types.ts";
-import { type CheckSetting, comparable, type DatasetCheck, type Watch } from "./check.ts";
+import { type CheckSetting, comparable, type DatasetCheck, perColumn, type Watch } from "./check.ts";
 import { filenameCheck } from "./filenames.ts";
 import { type DatasetFindings, FindingsBuilder } from "./findings.ts";
 import { matchCheck } from "./match.ts";
@@ -19,7 +19,7 @@ import { uniqueCheck } from "./unique.ts";
 type DatasetRule = RuleNamed<(typeof DATASET_RULES)[number]>;
 
 function createCheck(rule: DatasetRule, setting: CheckSetting): DatasetCheck | Promise<DatasetCheck> {
-  if (isNamed(rule, "unique")) return uniqueCheck(rule, setting);
+  if (isNamed(rule, "unique")) return perColumn(() => uniqueCheck(rule, setting));
   return isNamed(rule, "filenameExists") ? filenameCheck(rule, setting) : matchCheck(rule, setting);
 }
 
@@ -27,10 +27,9 @@ async function watchRules(concept: Concept, setting: CheckSetting): Promise<Watc
   // Subtypes inherit a rule, and their values are one column with their parent's.
   const checks = new Map<string, DatasetCheck>();
   const watches: Watch[] = [];
-  const families = familiesOf(concept);
   for (const { shape, field, rule } of ruleUses(new ShapeGraph(concept))) {
     if (!isNamed(rule, ...DATASET_RULES)) continue;
-    const key = [families.get(shape.typeName), field.name, rule.text, rule.level].join("\n");
+    const key = [field.name, rule.text, rule.level].join("\n");
     const check = checks.get(key) ?? (await createCheck(rule, setting));
     checks.set(key, check);
     watches.push({ shape, field, check });
@@ -39,15 +38,6 @@ async function watchRules(concept: Concept, setting: CheckSetting): Promise<Watc
     (watch, index) =>
       index === watches.findIndex(({ shape, check }) => shape === watch.shape && check === watch.check),
   );
-}
-
-/** For the type name of each concept that a record can be or hold: that of its widest ancestor among them. */
-function familiesOf(root: Concept): Map<string, string> {
-  const families = new Map<string, string>();
-  const widestLast = [...reachableConcepts(root)].sort((a, b) => a.descendants.length - b.descendants.length);
-  for (const concept of widestLast)
-    for (const { typeName } of [concept, ...concept.descendants]) families.set(typeName, concept.typeName);
-  return families;
 }
 
 async function showValues(

@@ -36,6 +36,25 @@ export function broken({ name, level }: Rule, path: string, problem: Problem): D
 
 export const withoutPositions = (path: string): string => path.replace(/\.\d+(?=\.|$)/g, "");
 
+/** A check of its own for each place in the record: one row's carer may be another row's subject. */
+export function perColumn(create: () => DatasetCheck): DatasetCheck {
+  const byColumn = new Map<string, DatasetCheck>();
+  return {
+    see(value, path, row) {
+      const column = withoutPositions(path);
+      const check = byColumn.get(column) ?? create();
+      byColumn.set(column, check);
+      check.see(value, path, row);
+    },
+    finish() {
+      for (const check of byColumn.values()) check.finish?.();
+    },
+  };
+}
+
+/** A message that names another row is no other kind of finding for that. */
+export const withAnyRow = (message: string): string => message.replace(/\brow \d+(?=\)?$)/, "another row");
+
 /** Stands in for a check whose other data was not given. `name` is what `--with` should call it. */
 export function withoutData(rule: Rule, name: string, findings: FindingsBuilder): DatasetCheck {
   let isNoted = false;

@@ -1,7 +1,14 @@
 /** The rules that compare a column with a column of other files. */
 import type { MatchName, RuleNamed } from "../../engine/rules/rule.ts";
 import type { Problem } from "../../errors.ts";
-import { broken, type CheckSetting, type DatasetCheck, withoutData, withoutPositions } from "./check.ts";
+import {
+  broken,
+  type CheckSetting,
+  type DatasetCheck,
+  perColumn,
+  withoutData,
+  withoutPositions,
+} from "./check.ts";
 import type { FindingsBuilder } from "./findings.ts";
 import type { ColumnValues } from "./other-data.ts";
 
@@ -80,5 +87,7 @@ function setCheck(rule: MatchRule, files: readonly ColumnValues[], findings: Fin
 export async function matchCheck(rule: MatchRule, { others, findings }: CheckSetting): Promise<DatasetCheck> {
   const files = await others.columns(rule);
   if (files.length === 0) return withoutData(rule, rule.concept, findings);
-  return (rule.scope === "value" ? valueCheck : setCheck)(rule, files, findings);
+  return rule.scope === "value"
+    ? valueCheck(rule, files, findings)
+    : perColumn(() => setCheck(rule, files, findings));
 }

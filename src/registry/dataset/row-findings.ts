@@ -30,7 +30,9 @@ function ruleOf(concept: Concept, { rule, code, path }: RuleProblem): string {
   const property = path === undefined ? undefined : propertyAt(concept, path);
   const binding = { rules: property?.rules?.filter(({ level }) => level === "error") };
   if (code === "invalid_number") return findRule(binding, ...NUMERIC_RULES)?.name ?? code;
-  return code === "invalid_date" ? (findRule(binding, "date")?.name ?? code) : code;
+  return code === "invalid_date" || code === "ambiguous_date"
+    ? (findRule(binding, "date")?.name ?? code)
+    : code;
 }
 
 export function findingOf(concept: Concept, row: number | null, level: Level, problem: RowProblem): Finding {

@@ -1,5 +1,5 @@
 import type { RuleProblem } from "../../engine/rules/rule.ts";
-import { withoutPositions } from "./check.ts";
+import { withAnyRow, withoutPositions } from "./check.ts";
 
 export interface RowWarning extends RuleProblem {
   readonly row: number;
@@ -11,8 +11,7 @@ export class WarningTally {
 
   /** Call it in row order. */
   add(warning: RowWarning): void {
-    // A message may end in the number of another row.
-    const key = `${withoutPositions(warning.path ?? "")}\n${warning.message.replace(/ row \d+$/, "")}`;
+    const key = `${withoutPositions(warning.path ?? "")}\n${withAnyRow(warning.message)}`;
     const kind = this.#kinds.get(key) ?? { first: warning, lastRow: 0, rows: 0 };
     this.#kinds.set(key, kind);
     if (kind.lastRow !== warning.row) kind.rows += 1;

@@ -56,8 +56,11 @@ export function withRulesOf(
 ): Property {
   if (written.length === 0) return property;
   const added = written.flatMap((entry) => rulesIn(entry, concept, concepts));
+  // Messages quote a refused value unless it is sensitive.
+  const isProtected = property.sensitivity === "standard" && added.some(({ name }) => name === "protectAges");
   return {
     ...property,
+    sensitivity: isProtected ? "sensitive" : property.sensitivity,
     rules: [...(property.rules ?? []), ...added],
     required: property.required || added.some(demandsValue),
   };

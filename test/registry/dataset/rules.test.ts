@@ -101,6 +101,24 @@ describe("unique", () => {
     expect((await run(["validate", "-", "--concept", "Sample"], "code\na\na\n")).code).toBe(0);
   });
 
+  it("keeps a nested record's column apart from the row's own", async () => {
+    const { run } = projectWith({
+      properties: [
+        { id: "code", rules: "unique" },
+        { id: "carer", type: "concept:Person" },
+      ],
+      concepts: [{ id: "Person", properties: ["code", "carer"] }],
+    });
+    const result = await run(
+      ["validate", "-", "--concept", "Person", "--json"],
+      "code,carer.code\na,\nb,a\nc,x\nd,x\n",
+    );
+    expect(result.json().map(({ row, column }) => `${row} ${column}`)).toEqual([
+      "4 carer.code",
+      "5 carer.code",
+    ]);
+  });
+
   it("numbers values as a Map does", () => {
     const texts = fc.sample(fc.string({ unit: "binary", maxLength: 3 }), { seed: 4, numRuns: 20_000 });
     const [index, map] = [new ValueIndex(), new Map()];

@@ -99,7 +99,10 @@ function readRow(
     ].filter(Boolean);
   const name = text("Attribute");
   if (row.fault !== undefined)
-    remarks.fault({ place, name }, `The row ${row.fault}. Give it a cell for each column, and quote one that holds commas.`);
+    remarks.fault(
+      { place, name },
+      `The row ${row.fault}. Give it a cell for each column, and quote one that holds commas.`,
+    );
   if (name === "") return remarks.fault({ place, name }, '"Attribute" is empty.');
   return {
     place,

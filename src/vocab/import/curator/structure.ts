@@ -104,5 +104,9 @@ export function findStructure(index: AttributeIndex, remarks: Remarks): Structur
   const used = new Set(dataTypes.flatMap(({ all }) => [...all]));
   const standsAlone = (row: Attribute): boolean =>
     row.dependsOn.length === 0 && !values.has(row) && (!parents.has(row) || row.validValues.length > 0);
-  return { dataTypes, attributes: index.all.filter((row) => used.has(row) || standsAlone(row)) };
+  const attributes = index.all.filter((row) => used.has(row) || standsAlone(row));
+  for (const row of attributes)
+    if (!used.has(row))
+      remarks.note(row, "assumed", "No data type depends on it, so it is a property that no concept has.");
+  return { dataTypes, attributes };
 }

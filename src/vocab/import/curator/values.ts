@@ -106,6 +106,7 @@ export function readValues(row: Attribute, sets: readonly RuleSet[], remarks: Re
   // A manifest parts a list's items with commas, which is what this rule says.
   const listing =
     multiple && !sets.some((set) => set.concept === undefined && findRule(set, "list")) ? ["list like"] : [];
+  const rules = [...writeRules(sets), ...listing];
   const plain: Values = {
     type,
     cardinality: multiple ? "multiple" : undefined,
@@ -113,13 +114,13 @@ export function readValues(row: Attribute, sets: readonly RuleSet[], remarks: Re
     pattern: readPattern(row, remarks),
     minimum: readBound(row, "Minimum", row.minimum, remarks),
     maximum: readBound(row, "Maximum", row.maximum, remarks),
-    rules: [...writeRules(sets), ...listing],
+    rules: rules.length > 0 ? rules : undefined,
     codes: [],
   };
   if ((plain.minimum ?? -Infinity) > (plain.maximum ?? Infinity))
     remarks.fault(row, "Minimum is above Maximum.");
   const values = row.validValues.length > 0 ? asCodes(row, plain, sets, remarks) : plain;
-  for (const rule of sets.flatMap(({ rules }) => rules)) {
+  for (const rule of sets.flatMap((set) => set.rules)) {
     const misfit = misfitOf({ name: row.name, type: values.type, multiple, hide: false }, rule);
     if (misfit !== undefined) remarks.fault(row, misfit);
   }
