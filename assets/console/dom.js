@@ -45,6 +45,12 @@ export const notice = (tone, ...children) => make("p", { className: `notice ${to
 /** Where `attempt` reports a failure. @type {() => HTMLElement} */
 export const alertLine = () => make("p", { className: "notice bad", role: "alert" });
 
+/** Brings a step that has just appeared into view, with the focus on its heading. @type {(step: HTMLElement) => void} */
+export function goTo(step) {
+  step.scrollIntoView();
+  step.querySelector("h2")?.focus({ preventScroll: true });
+}
+
 /** Tells a screen reader. @type {(text: string) => void} */
 export function announce(text) {
   find("p", "announcer").textContent = text;

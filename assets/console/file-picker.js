@@ -21,7 +21,7 @@ function base64Of(file) {
 export function startFilePicker({ file_bytes: mostBytes, rows }, onChoice) {
   const input = find("input", "file");
   const zone = find("label", "drop");
-  const size = `${mostBytes / MEBIBYTE} MB`;
+  const size = `${mostBytes / MEBIBYTE}\u00a0MB`;
   /** @type {File | undefined} */
   let chosen;
 

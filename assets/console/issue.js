@@ -1,7 +1,7 @@
 // From a file to a checked mapping. Any change hides the later steps, so what is issued is what was last shown.
 /** @import { Checked, CheckRequest, ModelSummary, Proposal } from "../../src/server/console/schemas.ts" */
 import { call } from "./api.js";
-import { download, fill, find, onSubmit } from "./dom.js";
+import { download, fill, find, goTo, onSubmit } from "./dom.js";
 import { startFilePicker } from "./file-picker.js";
 import { mappingForm } from "./mapping-form.js";
 import { hideReview, showReview } from "./review.js";
@@ -43,7 +43,7 @@ function advice({ key, system, ended, fields }) {
   const guesses = [key, system, ended, ...fields.map(({ column }) => column)];
   const doubts = guesses.filter(({ doubt }) => doubt !== undefined).length;
   const marked = doubts === 0 ? "Read it through." : `Look closely at the ${counted(doubts, "marked line")}.`;
-  return `This is proposed from the headers and values. ${marked} Nothing is signed yet.`;
+  return `This is proposed from the headers and values. ${marked}`;
 }
 
 /** @type {(model: ModelSummary, readFile: ReturnType<typeof startFilePicker>) => Promise<void>} */
@@ -74,7 +74,7 @@ async function propose(model, readFile) {
   mappingStep.querySelector("[role=alert]")?.replaceChildren();
   mappingStep.hidden = false;
   // Arrow keys change a select, and the focus must not leave it meanwhile.
-  if (document.activeElement !== typeChoice) mappingStep.querySelector("h2")?.focus();
+  if (document.activeElement !== typeChoice) goTo(mappingStep);
 }
 
 /** @type {(model: ModelSummary) => Promise<void>} */

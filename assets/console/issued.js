@@ -1,6 +1,6 @@
 // Issued credentials. The service keeps no copy, so they stay here until the tab is closed.
 /** @import { IssuedRows } from "../../src/server/console/schemas.ts" */
-import { button, download, find, make } from "./dom.js";
+import { button, download, find, goTo, make } from "./dom.js";
 import { counted } from "./words.js";
 
 /** @type {Set<IssuedRows>} */
@@ -26,14 +26,8 @@ export function showIssued(fileName, result) {
   );
   const others = leftOut > 0 ? ` Left out, because they had one before: ${counted(leftOut, "record")}.` : "";
   const advice = `Download them now: the service keeps no copy. The file holds personal data.${others}`;
-  find("div", "issued").prepend(
-    make(
-      "div",
-      { className: "card done" },
-      heading,
-      make("p", {}, advice),
-      make("div", { className: "actions" }, button("Download credentials", save, "primary")),
-    ),
-  );
-  heading.focus();
+  const actions = make("div", { className: "actions" }, button("Download credentials", save, "primary"));
+  const card = make("div", { className: "card done" }, heading, make("p", {}, advice), actions);
+  find("div", "issued").prepend(card);
+  goTo(card);
 }

@@ -23,6 +23,7 @@ function showView(name) {
     view.hidden = `#${view.dataset.view}` !== name;
     if (!view.hidden) view.querySelector("h1")?.focus({ preventScroll: true });
   }
+  scrollTo(0, 0);
   document.title = `${current.text} · Staff console`;
 }
 

@@ -4,14 +4,21 @@ import { call } from "./api.js";
 import { confirmThen, openDialog } from "./dialog.js";
 import { button, make, notice } from "./dom.js";
 import { qrCode } from "./qr.js";
-import { timeText } from "./words.js";
+import { claimValues, timeText } from "./words.js";
+
+/** Enough to tell that it is the right person. */
+const VALUES_SHOWN = 3;
 
 /** @type {(upload: CheckRequest, row: Checked["good"][number]) => void} */
-export function offerRow(upload, { row, key, standing }) {
+export function offerRow(upload, { row, key, standing, claims }) {
   const title = key === null ? `Offer for row ${row}` : `Offer for record ${key}`;
   const withPin = make("input", { type: "checkbox", checked: true });
   const isStopped = standing === "suspended" || standing === "revoked";
+  const firstValues = claimValues(claims)
+    .slice(0, VALUES_SHOWN)
+    .map(([, value]) => value);
   const content = [
+    make("p", { className: "whom" }, firstValues.join(" · ")),
     isStopped &&
       notice("warn", `This record is ${standing}. The offer would give it a new, valid credential.`),
     make(
@@ -23,7 +30,12 @@ export function offerRow(upload, { row, key, standing }) {
   ];
   confirmThen({ title, content, action: "Show the QR code" }, async () => {
     /** @type {{ offer_uri: string, tx_code?: string, expires_at: string }} */
-    const offer = await call("console/offer", { ...upload, row, tx_code: withPin.checked });
+    const offer = await call("console/offer", {
+      ...upload,
+      row,
+      tx_code: withPin.checked,
+      reissue: isStopped,
+    });
     const code = await qrCode(offer.offer_uri, "QR code of the offer");
     return () => {
       const dialog = openDialog(

@@ -4,7 +4,7 @@
 /** @import { Child } from "./dom.js" */
 import { call } from "./api.js";
 import { confirmThen } from "./dialog.js";
-import { badge, button, download, fill, find, make, notice } from "./dom.js";
+import { badge, button, download, fill, find, goTo, make, notice } from "./dom.js";
 import { showIssued } from "./issued.js";
 import { offerRow } from "./offer.js";
 import { pagedTable } from "./table.js";
@@ -37,7 +37,12 @@ function refusedRows({ refused, rejects_csv: rejects }) {
   if (refused.length === 0) return [];
   const save = button("Download refused rows", () => download("rejects.csv", rejects), "small");
   return [
-    make("div", { className: "heading" }, make("h3", {}, "Refused: mend these and upload them again"), save),
+    make(
+      "div",
+      { className: "heading" },
+      make("h3", {}, "Refused: correct these and upload them again"),
+      save,
+    ),
     pagedTable({
       name: "Refused rows",
       headers: ["Row", "Record", "Column", "Reason"],
@@ -145,7 +150,7 @@ export function showReview(review) {
     confirmIssue(review);
   };
   step.hidden = false;
-  step.querySelector("h2")?.focus();
+  goTo(step);
 }
 
 /** @type {() => void} */

@@ -2,7 +2,8 @@
 /** @import { Child } from "./dom.js" */
 import { button, fill, make } from "./dom.js";
 
-const PAGE_ROWS = 10;
+// On a phone each row is a tall card.
+const PAGE_ROWS = matchMedia("(max-width: 44rem)").matches ? 3 : 10;
 
 /** @type {(name: string, headers: string[], rows: Child[][]) => HTMLElement} */
 export function table(name, headers, rows) {

@@ -19,6 +19,7 @@ const OUTCOMES = new Map([
   ["passed", { tone: "good", words: "Passed" }],
   ["failed", { tone: "bad", words: "Failed" }],
 ]);
+const UNPROVEN = "Anyone with a copy could show this. Make sure that it is about the person you are serving.";
 const NOT_CHECKED = { tone: "plain", words: "Not checked" };
 
 /** @type {(tone: string, problem: Problem) => HTMLElement} */
@@ -63,6 +64,7 @@ export function verdict(
       make("p", {}, origin),
     ),
     ...errors.map((problem) => problemLine("bad", problem)),
+    valid && checks.key_binding !== "passed" && notice("warn", UNPROVEN),
     ...warnings.map((problem) => problemLine("warn", problem)),
     ...list(
       "What it says",

@@ -30,6 +30,7 @@ export function startVerifying(model) {
     const result = await call("verify", asked);
     if (JSON.stringify(question()) !== JSON.stringify(asked)) return;
     fill(outcome, verdict(model, result));
+    if (result.checks.key_binding === "failed") find("details", "proof").open = true;
     outcome.focus();
   });
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import ExcelJS from "exceljs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { CONSOLE_LIMITS } from "../../src/server/console/limits.ts";
+import { uploadedSource } from "../../src/server/console/upload.ts";
 import { cli } from "../support/cli.ts";
 import { folderWith } from "../support/files.ts";
 import { partsOf } from "../support/issuing.ts";
@@ -162,6 +163,18 @@ describe("checking rows", () => {
     expect((await check(own, { file, mapping: "system: dhis2" })).good).toEqual([]);
   });
 
+  test("keeps the other tables that a file declares, for the rules on relations, under the same limit", async () => {
+    const declared = (name, rows) => `!!ObjTables type='Data' class='${name}'\n!Id\n${"a\n".repeat(rows)}`;
+    const file = fileOf(declared("Member", 1) + declared("Office", CONSOLE_LIMITS.rows + 1));
+    const table = await uploadedSource(file).open({ className: "Member" });
+    expect(table.siblings.map(({ className }) => className)).toEqual(["Office"]);
+    const readOffices = async () => {
+      for await (const _ of (await table.siblings[0].open()).rows());
+    };
+    await expect(readOffices()).rejects.toMatchObject({ code: "limit_exceeded" });
+    await table.close();
+  });
+
   test("joins another sheet of the upload", async () => {
     const file = await workbookOf({
       People: [
@@ -302,6 +315,18 @@ describe("offering a row", () => {
       "Moussa",
     ]);
     expect(await credentialsOf(own, "008")).toHaveLength(1);
+  });
+
+  test("offers nothing to a suspended record, unless told", async () => {
+    const own = await newService();
+    await issue(own);
+    await own.api("/status", { key: "007", action: "suspend" });
+    const offer = (choices) => own.api("/console/offer", { ...upload(), row: 2, ...choices });
+    expect((await offer()).body).toMatchObject({
+      status: 409,
+      detail: expect.stringContaining("is suspended"),
+    });
+    expect((await offer({ reissue: true })).status).toBe(200);
   });
 
   test.each([4, 99])("refuses row %i, which is not a good one", async (row) => {

@@ -1,16 +1,11 @@
 /** The console's page, styles and scripts. They hold no data, so they need no token. */
 import { readdirSync, readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { getMimeType } from "hono/utils/mime";
 import type { App } from "../http/env.ts";
 
 const ASSETS = new URL("../../../assets/", import.meta.url);
 const SHARED_WITH_SITE = ["frame.css", "content.css"];
-const MEDIA_TYPES: ReadonlyMap<string, string> = new Map([
-  [".html", "text/html; charset=utf-8"],
-  [".css", "text/css; charset=utf-8"],
-  [".js", "text/javascript; charset=utf-8"],
-  [".svg", "image/svg+xml"],
-]);
+const SERVED = /\.(html|css|js|svg)$/;
 
 /** Each file gets a route of its own, so no part of a request ever names a path on disk. */
 export function addConsoleFiles(app: App): void {
@@ -19,7 +14,7 @@ export function addConsoleFiles(app: App): void {
     ...SHARED_WITH_SITE.map((name) => ({ name, folder: "site" })),
   ];
   for (const { name, folder } of files) {
-    const mediaType = MEDIA_TYPES.get(extname(name));
+    const mediaType = SERVED.test(name) ? getMimeType(name) : undefined;
     if (mediaType === undefined) continue;
     const text = readFileSync(new URL(`${folder}/${name}`, ASSETS), "utf8");
     app.get(`/console/${name === "index.html" ? "" : name}`, (c) =>

@@ -108,11 +108,18 @@ export function issueRows(core: Core, body: IssueRequest): Promise<IssuedRows> {
 }
 
 export function offerRow(core: Core, body: RowOfferRequest): Promise<Offer> {
-  return withUpload(core, body, async ({ registry, plan, time, rows, drafts }) => {
+  return withUpload(core, body, async (upload) => {
+    const { registry, plan, time, rows } = upload;
+    const drafts = upload.drafts.filter((draft) => draft.row === body.row);
     const row = rows.find(({ source }) => source.number === body.row);
-    if (row?.kind !== "record" || !drafts.some((draft) => draft.row === body.row)) {
+    if (row?.kind !== "record" || drafts.length === 0) {
       const message = `Row ${body.row} of ${registry.name} is refused, skipped or absent, so it can't be offered.`;
       throw new ClaimsmithError("invalid_record", message);
+    }
+    const [standing] = await standingsOf(core, { ...upload, drafts });
+    if ((standing === "suspended" || standing === "revoked") && !body.reissue) {
+      const message = `No offer was made: the record of row ${body.row} is ${standing}. Check the rows again.`;
+      throw new ClaimsmithError("stale_check", message);
     }
     const terms = {
       type: plan.type,

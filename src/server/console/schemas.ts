@@ -32,6 +32,7 @@ export const rowOfferRequest = z.strictObject({
   ...mapped,
   row: z.int().describe("As the check numbers it."),
   tx_code: z.boolean().optional().describe("Demand a PIN."),
+  reissue: z.boolean().optional().describe("Offer it even if the record is suspended or revoked."),
 });
 export const qrRequest = z.strictObject({ text: z.string().min(1) });
 

@@ -17,11 +17,13 @@ function tooBig(name: string, limit: string): ClaimsmithError {
 }
 
 /** Stops the first pass over a long table, since a small workbook can unpack to millions of rows. */
-function withRowLimit(table: Table): Table {
+function withRowLimit<Kind extends Table>(table: Kind): Kind {
   return {
-    name: table.name,
-    columns: table.columns,
-    notices: table.notices,
+    ...table,
+    siblings: table.siblings?.map(({ className, open }) => ({
+      className,
+      open: () => open().then(withRowLimit),
+    })),
     async *rows() {
       let count = 0;
       for await (const batch of table.rows()) {
@@ -30,7 +32,6 @@ function withRowLimit(table: Table): Table {
         yield batch;
       }
     },
-    close: () => table.close(),
   };
 }
 
