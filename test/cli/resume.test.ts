@@ -3,7 +3,9 @@ import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
+import pg from "pg";
 import { describe, expect, test } from "vitest";
+import { openStore } from "../../src/store/store.ts";
 import { expectExactlyLive, sizeOf, until } from "../support/bulk.ts";
 import { parseLines } from "../support/cli.ts";
 import { ROOT } from "../support/files.ts";
@@ -164,20 +166,22 @@ describe("a run that fails says why, and can be resumed, after", () => {
 
   test.skipIf(!hasPostgres)("a lost database connection", async () => {
     const project = await projectOn(await newPostgresStore());
-    const name = `lost_${process.pid}`;
-    const running = spawnCommand(
-      command("issue", "--store", `${project.store}&application_name=${name}`),
-      project.cwd,
-    );
-    await until(running, () => sizeOf(project.out) > 0);
-    await until(running, async () => {
-      await onPostgres(
-        `select pg_terminate_backend(pid) from pg_stat_activity where application_name = '${name}'`,
-      );
+    await (await openStore(project.store, { create: true })).close();
+    // The run stops at this lock with a batch in hand, and there its connection is ended.
+    const blocker = new pg.Client(project.store);
+    await blocker.connect();
+    await blocker.query("begin; lock table claimsmith_credentials");
+    const {
+      rows: [{ pid }],
+    } = await blocker.query("select pg_backend_pid() as pid");
+    const running = spawnCommand(command("issue"), project.cwd);
+    const endBlocked = `select pg_terminate_backend(pid) from pg_stat_activity where ${pid} = any(pg_blocking_pids(pid))`;
+    await until(running, async () => (await onPostgres(endBlocked)).length > 0);
+    await blocker.end();
+    expect(await running.ended).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/store_failed.*--resume/),
     });
-    const { code, stderr } = await running.ended;
-    // A connection lost between two batches is simply made again.
-    if (code !== 0) expect([code, stderr]).toEqual([2, expect.stringMatching(/store_failed.*--resume/)]);
     expect((await project.run(command("issue", "--resume"))).code).toBe(0);
     await project.expectWhole();
   });
