@@ -4,7 +4,7 @@ import { didYouMean } from "../../suggest.ts";
 import { fromPythonPattern, REGEX_MODULES } from "./python-pattern.ts";
 import type { Level, MatchName, RuleBody } from "./rule.ts";
 
-export interface RuleSyntax {
+interface RuleSyntax {
   readonly level: Level;
   /** `text` is what follows the name, without the level. */
   read(text: string, hasLevel: boolean): RuleBody;

@@ -12,7 +12,7 @@ import { Failure } from "../values/failure.ts";
 import { findRule, NOT_APPLICABLE, type RuledField } from "./rule.ts";
 import type { Site } from "./walk.ts";
 
-export interface FormulaRule {
+interface FormulaRule {
   readonly readings: readonly Reading[];
   /** Nothing when the formula is true, or its result is missing or unknown. */
   test(site: Site, run: Run): Problem | undefined;

@@ -99,11 +99,12 @@ export function compileRuleInputs(root: RuledShape): (path: string) => boolean {
     // These say how a value is written or that it is there, and matter only where it is used.
     .filter(({ rule }) => !isNamed(rule, "required", "list", "IsNA"))
     .flatMap(({ shape, field, rule }) => {
-      if (rule.name !== "formula") return { shape, field, isWhole: true };
+      if (rule.name !== "formula") return [{ shape, field, isWhole: true }];
       // A list of records has its items only if their members are read.
       const { readings } = compileFormulaRule(rule.source, shape, graph);
       return readings.map((reading) => ({
-        ...reading,
+        shape: reading.shape,
+        field: reading.field,
         isWhole: reading.field.multiple || !reading.field.concept,
       }));
     });

@@ -28,7 +28,7 @@ const PROTECTED_AGE: Problem = {
   message: "is an age under 18 or over 89 years, which could identify the person",
 };
 
-export type ValueTest = (value: Json) => Problem | undefined;
+type ValueTest = (value: Json) => Problem | undefined;
 
 /** A field of text holds a number as its digits. */
 function numberOf(value: Json, type: DataType): number | undefined {

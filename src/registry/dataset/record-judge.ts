@@ -7,7 +7,7 @@ import type { Concept } from "../../vocab/types.ts";
 import { createRecordValidator } from "../../vocab/validate/record-validator.ts";
 
 /** Completes a row's record in place, and gives what is wrong with it. */
-export type RecordJudge = (record: JsonObject, warn: (warning: RuleProblem) => void) => RuleProblem[];
+type RecordJudge = (record: JsonObject, warn: (warning: RuleProblem) => void) => RuleProblem[];
 
 export function compileRecordJudge(model: Model, concept: Concept, today: string): RecordJudge {
   const derivation = compileDerivation(concept);

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import ExcelJS from "exceljs";
 import { describe, expect, it } from "vitest";
 import { loadModel } from "../../../src/index.ts";
 import { createTableWriter } from "../../../src/table/create-writer.ts";
@@ -322,4 +323,22 @@ it.each([
     { valid: true, claims: { Diagnosis: "Cancer", [history]: ["Lung", "Skin"] } },
   ]);
   expect((await run(["model", "build", "--out", "public"])).code).toBe(0);
+});
+
+it("reads a header named type as the attribute, and guards an untyped identifier as text", async () => {
+  const { cwd, run } = await imported(
+    csv("Attribute|DependsOn", "Patient|Patient ID, type", "Patient ID", "type"),
+  );
+  const workbook = new ExcelJS.Workbook();
+  const sheet = workbook.addWorksheet("rows");
+  sheet.addRows([
+    ["Patient ID", "type"],
+    [731, "adult"],
+    ["1.23457E+15", "child"],
+  ]);
+  sheet.getCell("A2").numFmt = "00000";
+  await workbook.xlsx.writeFile(join(cwd, "rows.xlsx"));
+  const result = await run(["map", "rows.xlsx", "--concept", "Patient"]);
+  expect(result.json()).toEqual([{ type: "Patient", PatientID: "00731", Type: "adult" }]);
+  expect(result.stderr).toContain("ruined_number");
 });
