@@ -1,14 +1,8 @@
 // How `validate` grows with the rows under `unique` and the match rules.
-//   npm run build && node bench/rules.js [ROWS...]      (default: 100000 1000000)
-import { spawnSync } from "node:child_process";
-import { closeSync, mkdirSync, mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { printGrowth, timeCommand, writeLines } from "./measure.js";
 
-const BIN = fileURLToPath(new URL("../dist/cli/bin.js", import.meta.url));
-const PEAK_REPORTER =
-  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 /** One made-up row in this many repeats the row before it, and one value in this many is not in the other file. */
 const ODD_ONE = 1000;
 
@@ -25,19 +19,6 @@ const CASES = [
 ];
 
 const codeOf = (number) => `N${String(number).padStart(11, "0")}`;
-
-function writeColumn(path, rows, cellOf) {
-  const file = openSync(path, "w");
-  let text = "code\n";
-  for (let row = 1; row <= rows; row++) {
-    text += `${cellOf(row)}\n`;
-    if (row % 10_000 === 0 || row === rows) {
-      writeSync(file, text);
-      text = "";
-    }
-  }
-  closeSync(file);
-}
 
 function writeModel(folder) {
   const concepts = [
@@ -62,42 +43,31 @@ function measure(cwd, index, rows) {
   const other = /Known|Barred/.exec(rule)?.[0];
   const flags = [
     "--model",
-    "model",
+    "rules",
     "--concept",
     `Case${index}`,
     ...(other ? ["--with", `${other}=${other}.csv`] : []),
   ];
-  const started = performance.now();
-  const { stderr } = spawnSync(
-    process.execPath,
-    ["--import", PEAK_REPORTER, BIN, "validate", "rows.csv", ...flags],
-    { cwd, encoding: "utf8" },
-  );
-  const seconds = (performance.now() - started) / 1000;
-  const errors = Number(/ (\d+) errors?,/.exec(stderr)?.[1]);
-  if (errors !== expected(rows)) throw new Error(`${name}: expected ${expected(rows)} errors.\n${stderr}`);
-  const mebibytes = Number(/peak (\d+)/.exec(stderr)[1]) / 1024;
-  return [name, rows, errors, seconds.toFixed(2), ((seconds * 1e6) / rows).toFixed(1), mebibytes.toFixed(0)];
+  const run = timeCommand(cwd, ["validate", "codes.csv", ...flags], { exitCode: expected(rows) > 0 ? 1 : 0 });
+  const errors = Number(/ (\d+) errors?,/.exec(run.stderr)?.[1]);
+  if (errors !== expected(rows))
+    throw new Error(`${name}: expected ${expected(rows)} errors.\n${run.stderr}`);
+  return run;
 }
 
-const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 1_000_000];
-if (!sizes.every((size) => Number.isInteger(size) && size > 0))
-  throw new Error("Give each size as a number of rows.");
-const folder = mkdtempSync(join(tmpdir(), "claimsmith-bench-"));
-try {
-  writeModel(join(folder, "model"));
-  console.log(
-    `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}. The other file has as many rows.\n`,
+export function rules(cwd, settings) {
+  writeModel(join(cwd, "rules"));
+  printGrowth(
+    "`validate`",
+    CASES.map(([name]) => name),
+    settings.rows,
+    (rows) => {
+      const writeColumn = (file, numberOf) =>
+        writeLines(join(cwd, file), "code", rows, (row) => codeOf(numberOf(row)));
+      writeColumn("codes.csv", (row) => (row % ODD_ONE === 0 ? row - 1 : row));
+      writeColumn("Known.csv", (row) => (row % ODD_ONE === 1 ? rows + row : row));
+      writeColumn("Barred.csv", (row) => rows + row);
+      return CASES.map((_, index) => measure(cwd, index, rows));
+    },
   );
-  console.log(
-    "| rule | rows | errors | seconds | µs a row | peak MiB |\n| --- | --- | --- | --- | --- | --- |",
-  );
-  for (const rows of sizes) {
-    writeColumn(join(folder, "rows.csv"), rows, (row) => codeOf(row % ODD_ONE === 0 ? row - 1 : row));
-    writeColumn(join(folder, "Known.csv"), rows, (row) => codeOf(row % ODD_ONE === 1 ? rows + row : row));
-    writeColumn(join(folder, "Barred.csv"), rows, (row) => codeOf(rows + row));
-    for (const index of CASES.keys()) console.log(`| ${measure(folder, index, rows).join(" | ")} |`);
-  }
-} finally {
-  rmSync(folder, { recursive: true, force: true });
 }
