@@ -22,3 +22,22 @@ export function setOwn(object: JsonObject, name: string, value: Json): void {
 export function joinPath(parent: string, step: string | number): string {
   return parent === "" ? String(step) : `${parent}.${step}`;
 }
+
+/** The position just past the string that opens at `start`, or past the text if it never closes. */
+export function endOfString(text: string, start: number): number {
+  let index = start + 1;
+  while (index < text.length && text[index] !== '"') index += text[index] === "\\" ? 2 : 1;
+  return index + 1;
+}
+
+/** Where a JSON text first nests deeper than `levels`. Ask before `JSON.parse`, which would build every level. */
+export function findNestingPast(levels: number, text: string): number | undefined {
+  let depth = 0;
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') index = endOfString(text, index) - 1;
+    else if (character === "]" || character === "}") depth--;
+    else if ((character === "[" || character === "{") && ++depth > levels) return index;
+  }
+  return undefined;
+}

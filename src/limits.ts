@@ -1,23 +1,37 @@
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-/** Bounds on input, set well above real use. docs/limits.md explains each. */
+/** Bounds on input, set well above real use. docs/limits.md explains each, and a test holds it to these. */
 export const LIMITS = {
   yamlBytes: 16 * MIB,
   yamlDepth: 64,
   yamlAliasedNodes: 100_000,
+  importedConcepts: 5000,
 
   formulaLength: 4096,
   formulaDepth: 64,
+  formulaOperators: 500,
   formulaSteps: 1_000_000,
   formulaTextLength: MIB,
 
+  evalFileBytes: 64 * MIB,
+  // A schema takes two levels to describe each level of a record, and two of its own.
+  evalFileDepth: 66,
+  schemaBases: 64,
+  schemaNodes: 20_000,
+
   cellCharacters: 100_000,
+  numberCharacters: 400,
+  dateCharacters: 80,
   rowBytes: 4 * MIB,
   columns: 2000,
-  unpackedWorkbookBytes: 2048 * MIB,
-  workbookTextBytes: 256 * MIB,
   recordDepth: 32,
+  unpackedWorkbookBytes: 2048 * MIB,
+  workbookParts: 10_000,
+  workbookTextBytes: 256 * MIB,
+  workbookDepth: 64,
+  mergedRanges: 1_000_000,
+  datasetFileBytes: 64 * MIB,
 
   tokenBytes: MIB,
   disclosures: 2000,
@@ -27,6 +41,8 @@ export const LIMITS = {
   fetchBytes: 8 * MIB,
   fetchSeconds: 10,
   fetchRedirects: 3,
+  publishedKeys: 100,
   certificateChainLength: 8,
   typeMetadataDepth: 8,
+  cacheBytes: 64 * MIB,
 } as const;

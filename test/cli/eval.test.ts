@@ -57,7 +57,7 @@ it.each([
   ["person.json", '{"born": x2008}', 2, "not valid JSON"],
   ["person.json", '{\n"id": 20080229123456789012}', 2, "standard input:2: This number has more digits"],
   ["person.json", '{"born": "2008-02-29", "born": "2008-03-01"}', 2, "two members of one name"],
-  ["person.json", `{"a":${"[".repeat(9999)}${"]".repeat(9999)}}`, 2, "levels deep"],
+  ["person.json", `{"a":${"[".repeat(9999)}${"]".repeat(9999)}}`, 2, "over the limit of 66 levels"],
   ["person.json", Buffer.from([0x7b, 0xff, 0x7d]), 2, "utf-8"],
 ])("refuses case %# with no output and no value in the message", async (schemas, data, code, message) => {
   const result = await run(`- --schema ${schemas}`, data);

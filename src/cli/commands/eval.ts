@@ -4,11 +4,11 @@ import type { DeriveStep } from "../../engine/derive.ts";
 import { dateIn, isTimezone } from "../../engine/values/dates.ts";
 import { ClaimsmithError, fileError } from "../../errors.ts";
 import { isJsonObject, type Json } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { type Context, printable } from "../context.ts";
 import { examples, jsonOption, nowOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
 
-const JSON_BYTES = 64 * 1024 * 1024;
 const REFUSALS = ["invalid_record", "ambiguous_schema"];
 
 interface Flags {
@@ -58,10 +58,10 @@ async function readJson(context: Context, file: string): Promise<Json> {
       ? context.environment.stdin
       : createReadStream(context.path(file))) {
       size += chunk.length;
-      if (size > JSON_BYTES) {
+      if (size > LIMITS.evalFileBytes) {
         throw new ClaimsmithError(
           "limit_exceeded",
-          `${shown(file)} is over the limit of ${JSON_BYTES} bytes.`,
+          `${shown(file)} is over the limit of ${LIMITS.evalFileBytes} bytes.`,
         );
       }
       text += decoder.decode(chunk, { stream: true });

@@ -10,9 +10,6 @@ import {
 } from "./syntax.ts";
 import { type Token, tokenAfter } from "./tokens.ts";
 
-/** `a + b + c` nests without brackets. It may be far longer than brackets are deep, but not without end. */
-const FORMULA_OPERATORS = 500;
-
 const isOperator = (symbol: string): symbol is Operator => Object.hasOwn(BINDING, symbol);
 
 /** Precedence climbing, one token ahead. */
@@ -66,9 +63,10 @@ class Parser {
     return { ...form, span: { start, end: this.#lastEnd } };
   }
 
+  /** `a + b + c` nests without brackets. It may be far longer than brackets are deep, but not without end. */
   #countOperator(): void {
-    if (++this.#operators <= FORMULA_OPERATORS) return;
-    throw new Mistake(`The formula is over the limit of ${FORMULA_OPERATORS} operators.`, this.#next);
+    if (++this.#operators <= LIMITS.formulaOperators) return;
+    throw new Mistake(`The formula is over the limit of ${LIMITS.formulaOperators} operators.`, this.#next);
   }
 
   #operator(): Operator | undefined {

@@ -112,10 +112,10 @@ export class Documents {
       const { keywords } = layer;
       if (done.has(keywords)) return;
       if (open.includes(keywords)) throw schemaError(layer, "The schema extends or refers to itself.");
-      if (open.length > LIMITS.formulaDepth) {
+      if (open.length > LIMITS.schemaBases) {
         throw schemaError(
           layer,
-          `Schemas build on each other over the limit of ${LIMITS.formulaDepth} levels.`,
+          `Schemas build on each other over the limit of ${LIMITS.schemaBases} levels.`,
         );
       }
       const { allOf = [] } = keywords;

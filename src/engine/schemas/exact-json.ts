@@ -1,18 +1,10 @@
 /** Reads JSON, refusing what `JSON.parse` would silently change. */
 import { ClaimsmithError, messageOf } from "../../errors.ts";
-import type { Json } from "../../json.ts";
+import { endOfString, findNestingPast, type Json } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
 import { survivesReading } from "../values/numbers.ts";
 
-/** A schema takes two levels to describe each level of a record. */
-const DEPTH = 2 * LIMITS.recordDepth + 2;
 const TOKEN = /"|-?\d[\d.eE+-]*|[{}[\]:]/g;
-
-function endOfString(text: string, start: number): number {
-  let index = start + 1;
-  while (text[index] !== '"') index += text[index] === "\\" ? 2 : 1;
-  return index + 1;
-}
 
 /** The first loss in a text that is known to be JSON. */
 function findLoss(text: string): { position: number; sentence: string } | undefined {
@@ -28,10 +20,8 @@ function findLoss(text: string): { position: number; sentence: string } | undefi
       const name: string = JSON.parse(lastString);
       if (open.at(-1)?.has(name)) return { position, sentence: "This object has two members of one name." };
       open.at(-1)?.add(name);
-    } else if (token === "{" || token === "[") {
-      if (open.push(new Set()) > DEPTH)
-        return { position, sentence: `It is nested over ${DEPTH} levels deep.` };
-    } else if (token === "}" || token === "]") open.pop();
+    } else if (token === "{" || token === "[") open.push(new Set());
+    else if (token === "}" || token === "]") open.pop();
     else if (!survivesReading(token)) {
       return { position, sentence: "This number has more digits than can be kept. Write it as text." };
     }
@@ -45,6 +35,9 @@ export function parseExactJson(text: string, name: string): Json {
     const line = position === undefined ? "" : `:${text.slice(0, position).split("\n").length}`;
     return new ClaimsmithError("unreadable_file", `${name}${line}: ${sentence}`);
   };
+  const tooDeep = findNestingPast(LIMITS.evalFileDepth, text);
+  if (tooDeep !== undefined)
+    throw refuse(`It is nested over the limit of ${LIMITS.evalFileDepth} levels.`, tooDeep);
   let value: Json;
   try {
     value = JSON.parse(text);

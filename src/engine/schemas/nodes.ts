@@ -1,8 +1,7 @@
 /** Schemas with inheritance applied: one node for each place in the data. */
 import { isJsonObject, type Json, type JsonObject } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { type Documents, type Layer, schemaError, within } from "./documents.ts";
-
-const SCHEMA_NODES = 20_000;
 
 export interface SchemaNode {
   readonly number: number;
@@ -43,8 +42,8 @@ export class Nodes {
     const key = layers.map(({ keywords }) => this.#numbers.get(keywords)).join();
     const node = this.#nodes.get(key) ?? { number: this.#nodes.size, layers };
     this.#nodes.set(key, node);
-    if (this.#nodes.size > SCHEMA_NODES && written[0]) {
-      throw schemaError(written[0], `The schemas are over the limit of ${SCHEMA_NODES} parts.`);
+    if (this.#nodes.size > LIMITS.schemaNodes && written[0]) {
+      throw schemaError(written[0], `The schemas are over the limit of ${LIMITS.schemaNodes} parts.`);
     }
     return node;
   }

@@ -1,14 +1,13 @@
 /** JSON and YAML as a tree that keeps each line, and every digit of a number. */
 import { readFile, stat } from "node:fs/promises";
 import { ClaimsmithError, type Fault, faultsError, fileError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
 import { numberCell, textCell } from "../../table/cells.ts";
 import { jsonCell } from "../../table/json/exact-json.ts";
 import { invalidSource, mebibytes } from "../../table/refusals.ts";
 import type { Cell } from "../../table/types.ts";
 import { parseYaml, type YamlNode } from "../../vocab/yaml/parse.ts";
 import { decodeTypedText } from "../../vocab/yaml/text-file.ts";
-
-const FLAT_FILE_BYTES = 64 * 2 ** 20;
 
 /** Python writes an empty number as NaN. */
 const NOTHING = /^(?:|~|null|Null|NULL|NaN|\.nan)$/;
@@ -59,10 +58,10 @@ export function cellOf(node: YamlNode): Cell {
 export async function readFlatFile(path: string, name: string): Promise<YamlNode> {
   let bytes: Buffer;
   try {
-    if ((await stat(path)).size > FLAT_FILE_BYTES)
+    if ((await stat(path)).size > LIMITS.datasetFileBytes)
       throw new ClaimsmithError(
         "limit_exceeded",
-        `${name} is over the limit of ${mebibytes(FLAT_FILE_BYTES)} for JSON and YAML.`,
+        `${name} is over the limit of ${mebibytes(LIMITS.datasetFileBytes)} for JSON and YAML.`,
       );
     bytes = await readFile(path);
   } catch (error) {

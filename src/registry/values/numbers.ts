@@ -1,5 +1,6 @@
 /** Numbers as people write them, to JSON numbers that hold them exactly. */
 import { Decimal } from "decimal.js";
+import { LIMITS } from "../../limits.ts";
 import type { Cell } from "../../table/types.ts";
 import type { ColumnConventions, ColumnEvidence, DecimalMark } from "./conventions.ts";
 import { Misread } from "./misread.ts";
@@ -13,7 +14,6 @@ export interface NumberRules {
 
 /** A double holds any number of this many digits. */
 const SAFE_DIGITS = 15;
-const LONGEST_NUMBER = 400;
 
 // The whole part is plain, or grouped by one separator in threes or in the Indian way (12,34,567).
 const form = (mark: string, grouping: string): RegExp =>
@@ -23,6 +23,10 @@ const form = (mark: string, grouping: string): RegExp =>
 const FORMS = { ".": form(".", ","), ",": form(",", ".") };
 
 const NOT_A_NUMBER = new Misread("invalid_number", "is not a number");
+const TOO_LONG = new Misread(
+  "invalid_number",
+  `is over the limit of ${LIMITS.numberCharacters} characters for a number`,
+);
 export const INEXACT = new Misread("inexact_number", "has more digits than a JSON number holds exactly");
 const EITHER_MARK = new Misread(
   "ambiguous_number",
@@ -54,7 +58,7 @@ function readWithMark(text: string, mark: DecimalMark): number | Misread | undef
 export function readNumber(cell: NonNullable<Cell>, rules: NumberRules): number | Misread {
   if (typeof cell !== "string") return cell.kind === "number" ? exactNumber(cell.digits) : NOT_A_NUMBER;
   if (/^\d{1,15}$/.test(cell)) return Number(cell);
-  if (cell.length > LONGEST_NUMBER) return NOT_A_NUMBER;
+  if (cell.length > LIMITS.numberCharacters) return TOO_LONG;
   const { decimal, evidence } = rules;
   if (decimal !== undefined) {
     return (

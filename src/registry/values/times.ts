@@ -1,5 +1,6 @@
 /** Cells to dates and to RFC 3339 times. The machine's own time zone is never used. */
 import { dateIn } from "../../engine/values/dates.ts";
+import { LIMITS } from "../../limits.ts";
 import type { Cell } from "../../table/types.ts";
 import { type DayRules, NOT_A_DATE, readDay, readTypedDay } from "./days.ts";
 import { Misread } from "./misread.ts";
@@ -18,7 +19,10 @@ interface Moment {
 
 const TIME =
   /(?:T|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s?(?:([ap])\.?\s?m\.?)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
-const LONGEST_DATE = 80;
+const TOO_LONG = new Misread(
+  "invalid_date",
+  `is over the limit of ${LIMITS.dateCharacters} characters for a date`,
+);
 const DAY_MS = 86_400_000;
 
 const NOT_A_TIME = new Misread("invalid_date", "is not a real time of day");
@@ -38,7 +42,7 @@ function readMoment(cell: NonNullable<Cell>, rules: TimeRules): Moment | Misread
   else if (cell.kind === "date" || cell.kind === "datetime") text = cell.iso;
   else if (cell.kind === "number" && cell.digits.length === 8) text = cell.digits;
   else return NOT_A_DATE;
-  if (text.length > LONGEST_DATE) return NOT_A_DATE;
+  if (text.length > LIMITS.dateCharacters) return TOO_LONG;
 
   const clock = text.includes(":") ? TIME.exec(text) : null;
   const dayText = clock === null ? text : text.slice(0, clock.index).trimEnd();

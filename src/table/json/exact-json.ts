@@ -1,7 +1,7 @@
 // JSON.parse rounds long numbers and keeps the last of two equal keys, both in silence. It still judges the
 // syntax here; the tokens are then walked again for what it loses.
 import { Decimal } from "decimal.js";
-import { type Json, type JsonObject, setOwn } from "../../json.ts";
+import { findNestingPast, type Json, type JsonObject, setOwn } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
 import { numberCell, textCell, tidyText } from "../cells.ts";
 import type { Cell } from "../types.ts";
@@ -18,6 +18,9 @@ class Tokens {
   #at = 0;
 
   constructor(text: string) {
+    // Only a long text can fill memory with its levels, so the usual row is spared the scan.
+    if (text.length > LIMITS.cellCharacters && findNestingPast(LIMITS.recordDepth, text) !== undefined)
+      throw tooDeep();
     try {
       JSON.parse(text);
     } catch {
@@ -46,9 +49,12 @@ function stringOf(token: string): string {
   return token.includes("\\") ? JSON.parse(token) : token.slice(1, -1);
 }
 
+function tooDeep(): JsonFault {
+  return new JsonFault(`is nested deeper than the limit of ${LIMITS.recordDepth}`);
+}
+
 function checkDepth(depth: number): void {
-  if (depth > LIMITS.recordDepth)
-    throw new JsonFault(`is nested deeper than the limit of ${LIMITS.recordDepth}`);
+  if (depth > LIMITS.recordDepth) throw tooDeep();
 }
 
 function scalarCell(token: string): Cell {

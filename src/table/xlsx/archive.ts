@@ -6,8 +6,6 @@ import { LIMITS } from "../../limits.ts";
 import { invalidSource, mebibytes, overLimit } from "../refusals.ts";
 import type { SourceFile } from "../source-file.ts";
 
-const MOST_PARTS = 10_000;
-
 export function damagedWorkbook(name: string, cause: string): ClaimsmithError {
   return invalidSource(name, `the workbook is damaged or cut short (${cause})`);
 }
@@ -81,8 +79,8 @@ export async function openArchive(file: SourceFile): Promise<Archive> {
     const zip = await yauzl.fromRandomAccessReaderPromise(new SourceReader(file), file.size, {
       autoClose: false,
     });
-    if (zip.entryCount > MOST_PARTS)
-      throw overLimit(file.name, `it has more parts than the limit of ${MOST_PARTS}`);
+    if (zip.entryCount > LIMITS.workbookParts)
+      throw overLimit(file.name, `it has more parts than the limit of ${LIMITS.workbookParts}`);
     const entries = new Map<string, Entry>();
     let unpacked = 0;
     for await (const entry of zip.eachEntry()) {

@@ -7,7 +7,6 @@ import { type Archive, damagedWorkbook } from "./archive.ts";
 import { isTrue, type Sheet } from "./workbook.ts";
 import { readXml } from "./xml.ts";
 
-const MOST_MERGES = 1_000_000;
 const LAYOUT_MARKUP = /mergeCell|hidden\s*=\s*["'](?:1|true)/;
 const RANGE = /^([A-Z]+)(\d+)(?::([A-Z]+)(\d+))?$/;
 
@@ -51,8 +50,8 @@ export async function readSheetLayout(archive: Archive, sheet: Sheet): Promise<S
     await readXml(archive, sheet.part, {
       open(name, { hidden, ref = "" }) {
         if (name === "row" && isTrue(hidden)) hiddenRows++;
-        if (name === "mergeCell" && merges.push(parseMerge(sheet, ref)) > MOST_MERGES) {
-          throw overLimit(sheet.name, `it has more merged ranges than the limit of ${MOST_MERGES}`);
+        if (name === "mergeCell" && merges.push(parseMerge(sheet, ref)) > LIMITS.mergedRanges) {
+          throw overLimit(sheet.name, `it has more merged ranges than the limit of ${LIMITS.mergedRanges}`);
         }
       },
     });

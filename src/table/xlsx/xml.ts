@@ -1,9 +1,7 @@
 import { SaxesParser } from "saxes";
 import { LIMITS } from "../../limits.ts";
-import { cellTooLong } from "../refusals.ts";
+import { cellTooLong, overLimit } from "../refusals.ts";
 import { type Archive, damagedWorkbook } from "./archive.ts";
-
-const DEEPEST_ELEMENT = 64;
 
 export type Attributes = Readonly<Record<string, string>>;
 
@@ -30,7 +28,8 @@ export async function* streamXml(archive: Archive, part: string, handler: XmlHan
   parser.on("doctype", refuse);
   parser.on("opentag", (tag) => {
     sinceTag = 0;
-    if (++depth > DEEPEST_ELEMENT) refuse();
+    if (++depth > LIMITS.workbookDepth)
+      throw overLimit(archive.name, `${part} is nested deeper than the limit of ${LIMITS.workbookDepth}`);
     handler.open(localName(tag.name), tag.attributes);
   });
   parser.on("text", (text) => handler.text?.(text));

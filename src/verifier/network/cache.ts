@@ -1,3 +1,5 @@
+import { LIMITS } from "../../limits.ts";
+
 export interface Loaded<T> {
   readonly value: T;
   /** How long it may be used. */
@@ -15,7 +17,6 @@ interface Entry<T> {
 
 /** A failure is remembered this long, so that a host that is down is not asked again for every token. */
 export const RETRY_SECONDS = 5;
-const CACHE_BYTES = 64 * 1024 * 1024;
 const ENTRY_BYTES = 4096;
 
 /** Keeps values until they expire, and shares one load among all who wait for it. The oldest go first. */
@@ -82,7 +83,7 @@ export class Cache<T> {
     remove(key, this.#entries.get(key));
     this.#bytes += sizeOf(key, entry);
     for (const [name, old] of this.#entries) {
-      if (this.#bytes <= CACHE_BYTES) break;
+      if (this.#bytes <= LIMITS.cacheBytes) break;
       remove(name, old);
     }
     this.#entries.set(key, entry);

@@ -1,6 +1,7 @@
 /** Keys that an issuer publishes, in a DID document or in `jwt-vc-issuer` metadata. */
 import { ClaimsmithError } from "../../errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { parseJsonBytes } from "../../token/encoding.ts";
 import { importPublicKey, type PublicKey } from "../../token/keys.ts";
 import { Cache, type Loaded } from "../network/cache.ts";
@@ -10,7 +11,6 @@ import { isSignedByAny, type KeySource, keysNamedBy } from "./key-source.ts";
 const KEEP_SECONDS = { least: 30, usual: 300, most: 3600 };
 /** Anyone can send a token with an unknown `kid`, so it brings a new fetch at most this often. */
 const REFRESH_SECONDS = 30;
-const MOST_KEYS = 100;
 
 function unavailable(cause: string): ClaimsmithError {
   return new ClaimsmithError("keys_unavailable", `The issuer's key document ${cause}.`);
@@ -52,7 +52,8 @@ async function loadKeys(id: string, url: URL, fetch: FetchDocument): Promise<Loa
   const jwks = id.startsWith("did:")
     ? assertionKeys(id, document)
     : await metadataKeys(id, document, fetchObject);
-  if (jwks.length > MOST_KEYS) throw unavailable(`is over the limit of ${MOST_KEYS} keys`);
+  if (jwks.length > LIMITS.publishedKeys)
+    throw unavailable(`is over the limit of ${LIMITS.publishedKeys} keys`);
   return { value: jwks.flatMap(usableKey), seconds, bytes: 0 };
 }
 

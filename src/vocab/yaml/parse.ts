@@ -32,7 +32,10 @@ export function parseYaml(source: string, report: Report): YamlNode[] {
     return new TreeBuilder(source, report).documents();
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${error.reason}.`);
+    const reason = error.reason.includes("maxDepth")
+      ? `it nests over the limit of ${LIMITS.yamlDepth} levels`
+      : error.reason;
+    report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${reason}.`);
     return [];
   }
 }

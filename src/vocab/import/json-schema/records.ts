@@ -1,5 +1,6 @@
 /** Object schemas as outlines. */
 import { ClaimsmithError } from "../../../errors.ts";
+import { LIMITS } from "../../../limits.ts";
 import type { Field, Outline, Term } from "../outline/types.ts";
 import type { SourceNode } from "../source-node.ts";
 import type { Terms } from "../terms.ts";
@@ -7,7 +8,6 @@ import { readCondition } from "./conditions.ts";
 import { annotationOf, type Part, type PartReader, settingsOf } from "./parts.ts";
 import { type Holder, ValueReader } from "./values.ts";
 
-const MAX_IMPORTED_CONCEPTS = 5000;
 const CARRIED = [
   "type",
   "nullable",
@@ -92,8 +92,8 @@ export class RecordReader {
     const known = variants.get(head.terms) ?? (isSettled ? [...variants.values()].at(-1) : undefined);
     if (known !== undefined) return known;
 
-    if (this.outlines.length >= MAX_IMPORTED_CONCEPTS) {
-      const message = `${head.node.source.shown} takes the import over the limit of ${MAX_IMPORTED_CONCEPTS} concepts.`;
+    if (this.outlines.length >= LIMITS.importedConcepts) {
+      const message = `${head.node.source.shown} takes the import over the limit of ${LIMITS.importedConcepts} concepts.`;
       throw new ClaimsmithError("limit_exceeded", message);
     }
     const term = this.#dialect.record([head, ...rest], holder);
