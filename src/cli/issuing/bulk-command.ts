@@ -128,14 +128,19 @@ export function withSigning<T>(
   work: (signing: Signing) => Promise<T>,
 ): Promise<T> {
   const run = opened?.run;
+  const { out = "-" } = command.flags;
+  // A process that only seemed dead must not touch the file once another has resumed its run.
+  const guarded = <R>(change: () => Promise<R>): Promise<R> =>
+    run === undefined || out === "-" ? change() : run.whileOurs(change);
   async function sign(): Promise<T> {
     const signer = await openSigner(command, rowCount, run);
     let output: Output | undefined;
     try {
-      output = await openCredentialOutput(command, opened);
+      output = await guarded(() => openCredentialOutput(command, opened));
       const { write, sync } = output;
       const deliver: Signing["deliver"] = async (issued) => {
-        await write(issued.map(credentialLine));
+        const lines = issued.map(credentialLine);
+        await guarded(() => write(lines));
         // The ledger is about to note these as delivered, and a sync to revoke what they replace.
         if (run !== undefined) await sync();
       };

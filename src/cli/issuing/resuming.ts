@@ -74,8 +74,12 @@ export async function findEarlierRun(
 }
 
 /** A resumed run reports every refused row again. The earlier file may have been edited, so it is kept. */
-export function setRejectsAside(context: Context, { rejects }: IssuingFlags): void {
-  if (rejects === undefined || rejects === "-" || !existsSync(context.path(rejects))) return;
+export function setRejectsAside(context: Context, flags: IssuingFlags): void {
+  const { rejects } = flags;
+  if (rejects === undefined || rejects === "-") return;
+  if (context.path(rejects) === outputPath(context, flags))
+    throw new ClaimsmithError("invalid_argument", "--out and --rejects name the same file.");
+  if (!existsSync(context.path(rejects))) return;
   const { dir, name, ext } = parse(rejects);
   const aside = (attempt: number): string => format({ dir, name: `${name}.${attempt}`, ext });
   let attempt = 1;

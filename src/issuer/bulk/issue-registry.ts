@@ -41,7 +41,7 @@ export function issueRegistry(
       const { statuses, rows } = (await run?.reserve(drafts)) ?? { statuses: [], rows: [] };
       await add(signer.sign({ drafts, statuses }), async (credentials) => {
         const issued = pairUp(drafts, credentials);
-        await run?.ledger.store.write((db) => run.record(db, rows));
+        await run?.recordIssued(rows);
         await deliver(issued);
         run?.delivered(issued);
       });

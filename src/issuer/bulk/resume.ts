@@ -3,9 +3,9 @@ import { randomUUID } from "node:crypto";
 import { ClaimsmithError } from "../../errors.ts";
 import { isJsonObject } from "../../json.ts";
 import { deleteBatchesOfRuns } from "../../store/batches.ts";
-import { changeWhere } from "../../store/credentials.ts";
+import { changeByIds, changeWhere, credentialsOf } from "../../store/credentials.ts";
 import { deliveredCount, runsWithInputs, sourceRowAt, updateRun } from "../../store/runs.ts";
-import type { Database, RunRow } from "../../store/tables.ts";
+import { type CredentialRow, type Database, type RunRow, STATUS } from "../../store/tables.ts";
 import { decodeJwt } from "../../token/jws.ts";
 
 /** The whole lines of an output file. */
@@ -66,6 +66,9 @@ export async function settleRun(
   time: number,
 ): Promise<number> {
   const attempts = await attemptsAt(db, run);
+  // A crash can't lose lines that were noted as delivered, so someone has cleared the file since.
+  if (written?.count === 0 && run.delivered_row > 0)
+    throw cannotResume("its output no longer holds the credentials that were written to it");
   const deliveredRow = written === undefined ? run.delivered_row : await lastRowIn(db, attempts, written);
   await changeWhere(
     db,
@@ -79,4 +82,28 @@ export async function settleRun(
   await deleteBatchesOfRuns(db, attempts);
   for (const id of attempts) await updateRun(db, id, { finished_at: time });
   return deliveredRow;
+}
+
+/** A revocation or suspension of a credential that was not delivered passes to the one that replaces it. */
+export async function carryOverChanges(
+  db: Database,
+  earlierAttempts: readonly number[],
+  replacements: readonly CredentialRow[],
+): Promise<void> {
+  const history = await credentialsOf(
+    db,
+    replacements.flatMap((row) => row.record_key ?? []),
+  );
+  const replaced = new Map(
+    history
+      .filter(({ run_id: run }) => run !== null && earlierAttempts.includes(run))
+      .map((row) => [row.source_row, row]),
+  );
+  for (const { id, source_row: row, issued_at: time } of replacements) {
+    const earlier = replaced.get(row);
+    if (earlier?.status === STATUS.revoked && earlier.cause === "manual")
+      await changeByIds(db, [id], { status: "revoked", cause: "manual", time });
+    else if (earlier?.suspended === 1)
+      await changeByIds(db, [id], { status: "suspended", cause: "carried_over", time });
+  }
 }

@@ -1,10 +1,11 @@
 import { ClaimsmithError } from "../../errors.ts";
-import { insertRun, isFinished, updateRun } from "../../store/runs.ts";
+import { insertRun, isFinished, runsWithInputs, updateRun } from "../../store/runs.ts";
 import type { CredentialRow, Database } from "../../store/tables.ts";
 import { fingerprintOf, type Ledger, zip } from "../ledger/ledger.ts";
 import type { StatusReference } from "../sign.ts";
 import type { Job, RowDraft } from "./drafts.ts";
 import type { Issued } from "./issue-registry.ts";
+import { carryOverChanges } from "./resume.ts";
 
 export interface RunStart {
   /** The output file's full path. */
@@ -22,6 +23,7 @@ export class Run {
   readonly ledger: Ledger;
   readonly #job: Job;
   readonly id: number;
+  readonly #earlierAttempts: readonly number[];
   #deliveredRow: number;
 
   /** Call it inside a write. */
@@ -31,6 +33,7 @@ export class Run {
     job: Job,
     { output, inputs, deliveredRow }: RunStart,
   ): Promise<Run> {
+    const earlierAttempts = (await runsWithInputs(db, inputs)).map((run) => run.id);
     const { id } = await insertRun(db, {
       type: job.plan.type.id,
       started_at: job.time.issuedAt,
@@ -39,13 +42,20 @@ export class Run {
       delivered_row: deliveredRow,
       finished_at: null,
     });
-    return new Run(ledger, job, id, deliveredRow);
+    return new Run(ledger, job, id, earlierAttempts, deliveredRow);
   }
 
-  private constructor(ledger: Ledger, job: Job, id: number, deliveredRow: number) {
+  private constructor(
+    ledger: Ledger,
+    job: Job,
+    id: number,
+    earlierAttempts: readonly number[],
+    deliveredRow: number,
+  ) {
     this.ledger = ledger;
     this.#job = job;
     this.id = id;
+    this.#earlierAttempts = earlierAttempts;
     this.#deliveredRow = deliveredRow;
   }
 
@@ -70,13 +80,33 @@ export class Run {
     return { statuses: entries.map(({ uri, index }) => ({ uri, index })), rows };
   }
 
-  /** Call it inside a write. */
-  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+  async checkNotTakenOver(db: Database): Promise<void> {
     if (await isFinished(db, this.id)) {
       throw new ClaimsmithError("run_taken_over", "Another process has resumed this run, so this one stops.");
     }
+  }
+
+  /** Runs `work` under the store's write lock, so that no other process can resume the run meanwhile. */
+  whileOurs<T>(work: (db: Database) => Promise<T>): Promise<T> {
+    return this.ledger.store.write(async (db) => {
+      await this.checkNotTakenOver(db);
+      return work(db);
+    });
+  }
+
+  /** Call it inside a write. */
+  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+    await this.checkNotTakenOver(db);
     await this.ledger.record(db, rows);
     await this.saveProgress(db);
+  }
+
+  /** For `issue`, which does not look at a record's history as `sync` does. */
+  recordIssued(rows: readonly CredentialRow[]): Promise<void> {
+    return this.ledger.store.write(async (db) => {
+      await this.record(db, rows);
+      if (this.#earlierAttempts.length > 0) await carryOverChanges(db, this.#earlierAttempts, rows);
+    });
   }
 
   delivered(issued: readonly Issued[]): void {
@@ -93,7 +123,7 @@ export class Run {
     try {
       const result = await work();
       const done = { delivered_row: this.#deliveredRow, finished_at: this.#job.time.issuedAt };
-      await store.write((db) => updateRun(db, this.id, done));
+      await this.whileOurs((db) => updateRun(db, this.id, done));
       return result;
     } catch (error) {
       // If the store is what failed, the progress saved last will do.

@@ -9,6 +9,7 @@ import {
   takeRefusals,
   takeSignedBatches,
   touchBatches,
+  unsignedBatch,
 } from "../../store/batches.ts";
 import type { Store } from "../../store/store.ts";
 import type { Jwk } from "../../token/keys.ts";
@@ -25,6 +26,7 @@ const POLL_MILLISECONDS = 20;
 const PATIENCE_MILLISECONDS = 15_000;
 
 interface Waiting {
+  /** When it was last put in the queue. */
   since: number;
   resolve(credentials: string[]): void;
   reject(error: unknown): void;
@@ -64,8 +66,14 @@ class Coordinator implements BatchSigner {
     const id = randomUUID();
     return new Promise((resolve, reject) => {
       if (this.#failure !== undefined) return reject(this.#failure);
-      this.#waiting.set(id, { since: performance.now(), resolve, reject });
-      this.#send(id, batch).catch((error: unknown) => this.#fail(error));
+      const waiting = { since: Infinity, resolve, reject };
+      this.#waiting.set(id, waiting);
+      this.#send(id, batch).then(
+        () => {
+          waiting.since = performance.now();
+        },
+        (error: unknown) => this.#fail(error),
+      );
     });
   }
 
@@ -128,6 +136,15 @@ class Coordinator implements BatchSigner {
     }
   }
 
+  /** A resume erases a run's batches, and so does a worker that takes the run for dead. No result would come. */
+  async #checkNotErased(id: string): Promise<void> {
+    if (await this.#store.read((db) => unsignedBatch(db, id))) return;
+    await this.#collect();
+    if (!this.#waiting.has(id)) return;
+    await this.#store.read((db) => this.#setup.run.checkNotTakenOver(db));
+    throw new ClaimsmithError("worker_failed", "The run stood still for so long that its jobs were erased.");
+  }
+
   /** A worker that was only slow does no harm, since the first result stands. */
   async #takeOverStalled(): Promise<void> {
     const { queue, schema, run, tell } = this.#setup;
@@ -135,6 +152,7 @@ class Coordinator implements BatchSigner {
     const stalled = [...this.#waiting].filter(([, { since }]) => now - since > PATIENCE_MILLISECONDS);
     if (stalled.length === 0) return;
     const ids = stalled.map(([id]) => id);
+    for (const id of ids) await this.#checkNotErased(id);
     const holders = await this.#store.read((db) => holdersOfJobs(db, schema, ids));
     await queue.forceUnlockWorkers(holders);
     await this.#store.read((db) => touchBatches(db, run.id));
