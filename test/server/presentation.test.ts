@@ -225,6 +225,11 @@ test.each([
   });
 });
 
+test("a group's path is refused with the paths of its claims", async () => {
+  const { status, body } = await service.api("/requests", { credential: TYPE, claims: ["enrollment"] });
+  expect([status, body.detail]).toEqual([400, expect.stringMatching(/is a group.*enrollment\.program_ref/)]);
+});
+
 test("requests and results expire", async () => {
   const own = await newService();
   const held = await hold(own, { subject: amina() });

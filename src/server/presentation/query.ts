@@ -61,6 +61,11 @@ export function queryFor(type: CredentialType, paths: readonly string[]): Query 
     const pointer = pointers.get(path);
     if (pointer !== undefined) return { path: pointer };
     const known = [...pointers.keys()];
+    const inside = known.filter((name) => name.startsWith(`${path}.`));
+    if (inside.length > 0) {
+      const message = `"${path}" is a group, and a wallet must have every claim that is asked for. Name those you need: ${inside.join(", ")}.`;
+      throw new ClaimsmithError("unknown_claim", message);
+    }
     const hint = didYouMean(path, known) || ` Its claims are: ${known.join(", ")}.`;
     throw new ClaimsmithError("unknown_claim", `${type.id} has no claim "${path}".${hint}`);
   });
