@@ -24,11 +24,15 @@ const cwd = mkdtempSync(join(tmpdir(), "claimsmith-wallet-"));
 const run = (...args) =>
   execFileSync(process.execPath, [COMMAND, ...args], { cwd, stdio: "pipe" }).toString();
 
+function issuerPublicKey() {
+  const { kty, crv, x, y } = JSON.parse(readFileSync(join(cwd, "issuer-key.jwk"), "utf8"));
+  return { kty, crv, x, y };
+}
+
 /** Credo takes a URL as the issuer only with a certificate. Gives the authority's. */
 async function certifyIssuer() {
   const authority = await startAgent();
   const authorityKey = await newPublicKey(authority);
-  const { kty, crv, x, y } = JSON.parse(readFileSync(join(cwd, "issuer-key.jwk"), "utf8"));
   const issuer = { commonName: "Test authority" };
   const validity = { notBefore: new Date(Date.now() - 60_000), notAfter: new Date(Date.now() + 86_400_000) };
   const root = await authority.x509.createCertificate({
@@ -46,7 +50,7 @@ async function certifyIssuer() {
     issuer,
     validity,
     subject: { commonName: "Test registry" },
-    subjectPublicKey: Kms.PublicJwk.fromPublicJwk({ kty, crv, x, y }),
+    subjectPublicKey: Kms.PublicJwk.fromPublicJwk(issuerPublicKey()),
     extensions: { subjectAlternativeName: { name: names } },
   });
   writeFileSync(join(cwd, "chain.pem"), leaf.toString("pem"));
@@ -62,36 +66,52 @@ async function freePort() {
   return port;
 }
 
-run("init");
-const root = await certifyIssuer();
-const port = await freePort();
-const url = `http://localhost:${port}/registry`;
-const service = spawn(
-  process.execPath,
-  [COMMAND, "serve", "--port", port, "--url", url, "--certificate", "chain.pem", "--quiet"],
-  {
+const services = [];
+after(async () => {
+  for (const { child, exited } of services) {
+    child.kill();
+    await exited;
+  }
+  rmSync(cwd, { recursive: true });
+});
+
+async function startService(...flags) {
+  const port = await freePort();
+  const url = `http://localhost:${port}/registry`;
+  const args = [COMMAND, "serve", "--port", port, "--url", url, "--quiet", ...flags];
+  const child = spawn(process.execPath, args, {
     cwd,
     env: { ...process.env, CLAIMSMITH_API_TOKEN: API_TOKEN },
     stdio: ["ignore", "pipe", "inherit"],
-  },
-);
-const exited = once(service, "exit");
-after(async () => {
-  service.kill();
-  await exited;
-  rmSync(cwd, { recursive: true });
-});
-await Promise.race([once(service.stdout, "data"), exited]);
-
-async function api(path, body) {
-  const response = await fetch(`${url}/api${path}`, {
-    method: body === undefined ? "GET" : "POST",
-    headers: { authorization: `Bearer ${API_TOKEN}`, "content-type": "application/json" },
-    body: JSON.stringify(body),
   });
-  assert.equal(response.status, 200);
-  return response.json();
+  const exited = once(child, "exit");
+  services.push({ child, exited });
+  await Promise.race([once(child.stdout, "data"), exited]);
+
+  async function api(path, body) {
+    const response = await fetch(`${url}/api${path}`, {
+      method: body === undefined ? "GET" : "POST",
+      headers: { authorization: `Bearer ${API_TOKEN}`, "content-type": "application/json" },
+      body: JSON.stringify(body),
+    });
+    assert.equal(response.status, 200);
+    return response.json();
+  }
+
+  async function ask(wallet, request) {
+    const { id, request_uri: link } = await api("/requests", {
+      credential: TYPE,
+      claims: ["age_over_18"],
+      ...request,
+    });
+    return { status: await answer(wallet, link), ...(await api(`/requests/${id}`)) };
+  }
+  return { url, child, exited, api, ask };
 }
+
+run("init");
+const root = await certifyIssuer();
+const { url, child, exited, api, ask } = await startService("--certificate", "chain.pem");
 
 async function walletWith(offer, copies) {
   const wallet = await startAgent([root]);
@@ -101,15 +121,6 @@ async function walletWith(offer, copies) {
     ...offer,
   });
   return { wallet, record: await receive(wallet, link, { txCode, copies }) };
-}
-
-async function ask(wallet, request) {
-  const { id, request_uri: link } = await api("/requests", {
-    credential: TYPE,
-    claims: ["age_over_18"],
-    ...request,
-  });
-  return { status: await answer(wallet, link), ...(await api(`/requests/${id}`)) };
 }
 
 for (const prefix of ["redirect_uri", "x509_hash", "x509_san_dns"]) {
@@ -157,7 +168,26 @@ test("Credo redeems a registry row's offer, and is refused once the record is re
   assert.equal(await credoAccepts(), false);
 });
 
+test("Credo takes a did:jwk issuer's credential with no certificate, presents it, and sees it revoked", async () => {
+  const did = `did:jwk:${Buffer.from(JSON.stringify(issuerPublicKey())).toString("base64url")}`;
+  const service = await startService("--issuer", did, "--store", "did.db");
+  const { offer_uri: link } = await service.api("/offers", {
+    credential: TYPE,
+    subject: SUBJECT,
+    key: "did",
+  });
+  const wallet = await startAgent();
+  const record = await receive(wallet, link);
+  const credoAccepts = async () => (await wallet.sdJwtVc.verify({ compactSdJwtVc: record.encoded })).isValid;
+  const { state, result } = await service.ask(wallet);
+  assert.deepEqual([state, result.issuer, await credoAccepts()], ["verified", did, true]);
+
+  await service.api("/status", { key: "did", action: "revoke" });
+  const refused = await service.ask(wallet);
+  assert.deepEqual([refused.result.errors[0].code, await credoAccepts()], ["revoked", false]);
+});
+
 test("the service stops cleanly on SIGTERM", async () => {
-  service.kill("SIGTERM");
+  child.kill("SIGTERM");
   assert.deepEqual(await exited, [0, null]);
 });
