@@ -19,6 +19,12 @@ export function setOwn(object: JsonObject, name: string, value: Json): void {
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
+/** A list's items, or a lone value as a list of one. */
+export function itemsOf(value: Json | undefined): readonly Json[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value];
+}
+
 export function joinPath(parent: string, step: string | number): string {
   return parent === "" ? String(step) : `${parent}.${step}`;
 }

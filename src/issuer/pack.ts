@@ -1,6 +1,7 @@
 /** Writes `credentialSubject` as JSON text, with digests in place of the selective claims. */
 import { hash } from "node:crypto";
-import { getOwn, isJsonObject, type Json, type JsonObject } from "../json.ts";
+import { getOwn, isJsonObject, itemsOf, type Json, type JsonObject } from "../json.ts";
+import { encodeText } from "../token/encoding.ts";
 import type { Claim } from "../vocab/types.ts";
 import { randomText } from "./random.ts";
 
@@ -29,7 +30,7 @@ export type Pack<T> = (value: T, disclosures: string[]) => string;
 
 /** `members` is what follows the salt. Returns the digest. */
 function disclose(members: string, disclosures: string[]): string {
-  const disclosure = Buffer.from(`["${randomText(SALT_BYTES)}",${members}]`).toString("base64url");
+  const disclosure = encodeText(`["${randomText(SALT_BYTES)}",${members}]`);
   disclosures.push(disclosure);
   return hash("sha256", disclosure, "base64url");
 }
@@ -70,7 +71,7 @@ function compileValue({ property, disclosure, members }: ClaimLayout): Pack<Json
     packRecord !== undefined && isJsonObject(value) ? packRecord(value, disclosures) : JSON.stringify(value);
   if (!property.multiple) return packOne;
   return (value, disclosures) => {
-    const items = (Array.isArray(value) ? value : [value]).map((item) => packOne(item, disclosures));
+    const items = itemsOf(value).map((item) => packOne(item, disclosures));
     if (disclosure === "visible") return `[${items.join(",")}]`;
     const digests = items.map((item) => disclose(item, disclosures));
     while (digests.length % LIST_BLOCK !== 0) digests.push(decoy());

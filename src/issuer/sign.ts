@@ -1,4 +1,4 @@
-import { encodeJson } from "../token/encoding.ts";
+import { encodeJson, encodeText } from "../token/encoding.ts";
 import { checkCertifiedAt, type Identity } from "./identity.ts";
 import type { Draft, IssueTime, IssuingPlan } from "./plan.ts";
 
@@ -31,7 +31,7 @@ export function compileSigning(
       payload += `,"status":{"status_list":{"idx":${status.index},"uri":${JSON.stringify(status.uri)}}}`;
     payload += `,"credentialSubject":${plan.pack(claims, disclosures)}}`;
 
-    const signedText = `${header}.${Buffer.from(payload).toString("base64url")}`;
+    const signedText = `${header}.${encodeText(payload)}`;
     const finish = (signature: Uint8Array): string =>
       [`${signedText}.${Buffer.from(signature).toString("base64url")}`, ...disclosures, ""].join("~");
     const signature = signer.sign(Buffer.from(signedText, "latin1"));

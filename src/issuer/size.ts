@@ -1,5 +1,5 @@
 import type { Problem } from "../errors.ts";
-import { getOwn, isJsonObject, type JsonObject } from "../json.ts";
+import { getOwn, isJsonObject, itemsOf, type JsonObject } from "../json.ts";
 import { LIMITS } from "../limits.ts";
 import type { Claim } from "../vocab/types.ts";
 
@@ -12,7 +12,7 @@ function countDisclosures(claims: readonly Claim[], record: JsonObject): number 
     const value = getOwn(record, name);
     if (disclosure === "selective") count += Array.isArray(value) ? value.length + 1 : 1;
     if (members === undefined) continue;
-    for (const item of [value].flat()) if (isJsonObject(item)) count += countDisclosures(members, item);
+    for (const item of itemsOf(value)) if (isJsonObject(item)) count += countDisclosures(members, item);
   }
   return count;
 }

@@ -24,6 +24,16 @@ export function decodeJson(text: string): Json | undefined {
   return bytes === undefined ? undefined : parseJsonBytes(bytes);
 }
 
+// Most texts fit, which saves allocating a buffer for each.
+const scratch = Buffer.allocUnsafeSlow(16 * 1024);
+const MOST_BYTES_PER_CHARACTER = 3;
+
+/** The text's UTF-8 bytes, in base64url. */
+export function encodeText(text: string): string {
+  if (text.length * MOST_BYTES_PER_CHARACTER > scratch.length) return Buffer.from(text).toString("base64url");
+  return scratch.toString("base64url", 0, scratch.write(text));
+}
+
 export function encodeJson(value: Json): string {
-  return Buffer.from(JSON.stringify(value)).toString("base64url");
+  return encodeText(JSON.stringify(value));
 }

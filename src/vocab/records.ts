@@ -1,5 +1,5 @@
 /** How records relate to concepts. */
-import { isJsonObject, type JsonObject } from "../json.ts";
+import { isJsonObject, itemsOf, type JsonObject } from "../json.ts";
 import type { Concept, Property } from "./types.ts";
 
 /** The subtype that a record's `type` names, or else the declared concept. */
@@ -37,6 +37,6 @@ export function fillTypes(declared: Concept, record: JsonObject): void {
   for (const name of Object.keys(record)) {
     const concept = properties.get(name)?.concept;
     if (concept === undefined) continue;
-    for (const item of [record[name]].flat()) if (isJsonObject(item)) fillTypes(concept, item);
+    for (const item of itemsOf(record[name])) if (isJsonObject(item)) fillTypes(concept, item);
   }
 }
