@@ -2,7 +2,7 @@ import { X509Certificate } from "node:crypto";
 import { ClaimsmithError } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 import { didWebDocumentUrl } from "../token/did-web.ts";
-import { exportJwk, isSameKey, type Jwk, type Signer, toSigner } from "../token/keys.ts";
+import { exportJwk, isSameKey, type Jwk, keyOfDidJwk, type Signer, toSigner } from "../token/keys.ts";
 
 /** Who signs, and with what. */
 export interface Identity {
@@ -34,6 +34,12 @@ export async function createIdentity({ id, key, certificate }: IdentityOptions):
     );
   }
   const signer = await toSigner(key);
+  if (id.startsWith("did:jwk:") && signer.publicKey && !isSameKey(keyOfDidJwk(id).jwk, signer.publicKey)) {
+    throw new ClaimsmithError(
+      "invalid_key",
+      "The issuer's did:jwk holds another key than the one that signs.",
+    );
+  }
   if (certificate === undefined) return { id, signer, keyHeader: { kid: signer.kid } };
   const chain = chainFor(signer, certificate);
   // `x5c` goes without the root, which a verifier must already have.

@@ -11,7 +11,7 @@ import {
   type TypedKey,
   verifyBytes,
 } from "./algorithms.ts";
-import { decodeBase64url } from "./encoding.ts";
+import { decodeBase64url, decodeJson } from "./encoding.ts";
 
 export type { Algorithm };
 
@@ -82,6 +82,10 @@ export function importPublicKey(value: unknown): PublicKey {
   if (!isJsonObject(value)) throw invalidKey("is not a JWK (a JSON object)");
   if (value.d !== undefined) throw invalidKey('is private (it has "d"); give only the public key');
   return readPublicHalf(value, "verify");
+}
+
+export function keyOfDidJwk(id: string): PublicKey {
+  return importPublicKey(decodeJson(id.slice("did:jwk:".length)));
 }
 
 function importPrivateKey(value: unknown): { secret: TypedKey; d: string; publicKey: PublicKey } {

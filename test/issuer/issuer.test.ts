@@ -104,6 +104,17 @@ describe("a credential", () => {
     ]);
   });
 
+  test("is not signed for a did:jwk that holds another key", async () => {
+    const key = await createKey();
+    const didOf = (jwk) => `did:jwk:${Buffer.from(JSON.stringify(publicKeyOf(jwk))).toString("base64url")}`;
+    await expect(createIssuer({ id: didOf(await createKey()), key })).rejects.toMatchObject({
+      code: "invalid_key",
+    });
+    const credential = await (await createIssuer({ id: didOf(key), key })).issue(TYPE, amina());
+    const verifier = await createVerifier({ trust: { issuers: [{ id: didOf(key), resolve: true }] } });
+    expect((await verifier.verify(credential)).valid).toBe(true);
+  });
+
   test("can be signed by an asynchronous signer", async () => {
     const jwk = await createKey();
     const key = { key: createPrivateKey({ key: jwk, format: "jwk" }), dsaEncoding: "ieee-p1363" };
@@ -214,7 +225,7 @@ describe("a bad subject", () => {
   test("with a holder's private key is refused, so that it is never published", async () => {
     const holderKey = await createKey();
     expect(await problemsOf(issuer.issue(TYPE, amina(), { holderKey }))).toEqual([
-      [undefined, "invalid_holder_key"],
+      ["holder_key", "invalid_holder_key"],
     ]);
   });
 

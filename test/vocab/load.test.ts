@@ -86,6 +86,7 @@ describe("faults", () => {
     ["a name that leaves its folder", { "concepts/a.yaml": "id: ../../x\n" }, /can't be a name/],
     ["a reserved name", { "properties/a.yaml": "id: _sd\n" }, /"_sd" is reserved/],
     ["a pattern that does not compile", { "properties/a.yaml": 'id: a\npattern: "(a"\n' }, /a.yaml:2/],
+    ["a no-break space", { "concepts/a.yaml": "id:\u00a0A\nopen: true\n" }, /a.yaml:1: .*no-break space/],
     ["a bound on text", { "properties/a.yaml": "id: a\nminimum: 1\n" }, /"minimum" does not apply/],
     ["a misspelt folder", { "concept/a.yaml": "id: A\n" }, /not read. Did you mean "concepts"/],
     [

@@ -39,8 +39,8 @@ export async function signBatch(sign: SignCredential, { drafts, statuses }: Sign
 
 export function signHere(plan: IssuingPlan, identity: Identity, time: IssueTime): BatchSigner {
   const sign = compileSigning(plan, identity, time);
-  // Two, so that one batch is signed while the one before is written.
-  return { depth: 2, sign: (batch) => signBatch(sign, batch), close: async () => {} };
+  // Signing the next batch early would block this thread while it holds the store's lock.
+  return { depth: 1, sign: (batch) => signBatch(sign, batch), close: async () => {} };
 }
 
 export async function signOnThreads(

@@ -1,8 +1,6 @@
 /** What follows from an issuer's id alone. */
 import { ClaimsmithError } from "../../errors.ts";
 import { didWebDocumentUrl, issuerMetadataUrl } from "../../token/did-web.ts";
-import { decodeJson } from "../../token/encoding.ts";
-import { importPublicKey, type PublicKey } from "../../token/keys.ts";
 
 /** The HTTPS origin that an address or a did:web names. Other ids have none. */
 export function ownOrigin(id: string): string | undefined {
@@ -12,10 +10,6 @@ export function ownOrigin(id: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-export function keyOfDidJwk(id: string): PublicKey {
-  return importPublicKey(decodeJson(id.slice("did:jwk:".length)));
 }
 
 /** Where the issuer publishes its keys: its DID document, or its `jwt-vc-issuer` metadata. */

@@ -2,11 +2,11 @@
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import { isJsonObject, type Json, type JsonObject, joinPath } from "../../json.ts";
 import { didYouMean } from "../../suggest.ts";
-import { importPublicKey, isSameKey, type Jwk, type PublicKey } from "../../token/keys.ts";
+import { importPublicKey, isSameKey, type Jwk, keyOfDidJwk, type PublicKey } from "../../token/keys.ts";
 import type { Model } from "../../vocab/model.ts";
 import type { AllowedOrigins } from "../network/types.ts";
 import type { Certificate } from "./certificate.ts";
-import { keyDocumentUrl, keyOfDidJwk, ownOrigin } from "./issuer-ids.ts";
+import { keyDocumentUrl, ownOrigin } from "./issuer-ids.ts";
 
 /** One issuer. It has exactly one of `keys`, `resolve` and `certificates`. */
 export interface TrustEntry {

@@ -35,6 +35,9 @@ export function parseYaml(source: string, report: Report): YamlNode[] {
     const reason = error.reason.includes("maxDepth")
       ? `it nests over the limit of ${LIMITS.yamlDepth} levels`
       : error.reason;
+    // Pasted from a page, it looks like a space, and the parser stumbles only further on.
+    const lookalike = source.split(/\r\n?|\n/).findIndex((line) => /^( *-?|[^"'#:]*:)\u00a0/.test(line));
+    if (lookalike >= 0) report(lookalike + 1, "This line has a no-break space where YAML needs a plain one.");
     report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${reason}.`);
     return [];
   }
