@@ -73,7 +73,7 @@ test("the public surface is what was promised", async () => {
     ...exportsOf("claimsmith/server", "src/server/index.ts"),
     ...commandLines(createProgram(new Context({}), COMMANDS), "claimsmith"),
     ...app.routes
-      .filter(({ method }) => method !== "ALL")
+      .filter(({ method, path }) => method !== "ALL" && !/^\/console\/./.test(path))
       .map(({ method, path }) => `route ${method} ${path}`),
     ...codesInSource(),
   ];

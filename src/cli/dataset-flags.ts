@@ -1,4 +1,4 @@
-/** `--with`: the other data that a model's rules compare a registry with. */
+/** How a command names a registry, and the other data that a model's rules compare it with. */
 import { type Command, InvalidArgumentError } from "commander";
 import type { NamedFile } from "../registry/dataset/other-data.ts";
 
@@ -16,6 +16,9 @@ function addNamedFile(text: string, earlier: readonly NamedFile[] = []): NamedFi
 
 export function addDatasetOptions(command: Command): Command {
   return command
+    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
+    .option("--mapping <file>", "which column fills which claim (default: the headers say)")
+    .option("--system <system>", "whose codes the rows use")
     .option(
       "--with <name=file...>",
       "a concept's records, or a listing of files, for rules to match against",

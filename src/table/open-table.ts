@@ -13,7 +13,7 @@ import type { Table, TableOptions } from "./types.ts";
 const DATABASE_URL = /^(?:(?:postgres|postgresql|mysql|mariadb):\/\/|sqlite:)/i;
 const OTHER_URL = /^\s*([a-z][a-z\d+.:-]+):\/\//i;
 
-export function isDatabaseUrl(source: string): boolean {
+function isDatabaseUrl(source: string): boolean {
   return DATABASE_URL.test(source);
 }
 

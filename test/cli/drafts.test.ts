@@ -72,8 +72,7 @@ describe("model template", () => {
     ]);
     expect(sheet.getCell("D1").note).toContain("date_of_birth");
     expect(sheet.getColumn(1).numFmt).toBe("@");
-    expect(sheet.getCell("E2").dataValidation.formulae).toEqual(["Lists!$A$1:$A$4"]);
-    expect(book.getWorksheet("Lists").getCell("A2").value).toBe("Féminin");
+    expect(sheet.getCell("E2").dataValidation.formulae).toEqual(['"Masculin,Féminin,Autre,Non précisé"']);
 
     await fill({
       id: "007",

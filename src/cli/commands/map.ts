@@ -7,9 +7,6 @@ import type { MapFlags } from "../run-map.ts";
 export const addMap: AddCommands = (program, context) => {
   addDatasetOptions(addEntryOptions(program.command("map")))
     .description("turn a registry into canonical records, or into another system's codes and columns")
-    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
-    .option("--mapping <file>", "which column fills which claim (default: the headers say)")
-    .option("--system <name>", "whose codes the rows use")
     .option("--to <system>", "write this system's codes")
     .option("--to-mapping <file>", "write the codes, columns and date format of this mapping")
     .option("--allow-gaps", "leave out a value that the target has no code for, and keep its row")

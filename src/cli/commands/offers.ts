@@ -15,10 +15,7 @@ import type { OffersFlags } from "../serving/run-offers.ts";
 export const addOffers: AddCommands = (program, context) => {
   addDatasetOptions(program.command("offers"))
     .description("make an offer link and a QR code for each good row, for wallets to redeem at the service")
-    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
     .requiredOption("--credential <type>", "the credential type, such as EnrollmentCredential")
-    .option("--mapping <file>", "how columns become claims (default: by their headers)")
-    .option("--system <system>", "whose codes the rows use")
     .option("--keep-codes", "sign the registry's own codes, not canonical ones")
     .option("--out <file>", "write the offers to a new file")
     .option("--qr <dir>", "write each QR code to this new folder, as row-<n>.svg")

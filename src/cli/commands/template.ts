@@ -1,6 +1,5 @@
-import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
-import { ClaimsmithError, fileError } from "../../errors.ts";
+import { ClaimsmithError } from "../../errors.ts";
 import type { Context } from "../context.ts";
 import { addEntryOptions, type EntryFlags, entryOf } from "../entry-flags.ts";
 import { examples, modelOption } from "../options.ts";
@@ -33,11 +32,12 @@ export function addModelTemplate(modelCommand: Command, context: Context): void 
           `The model has no language "${flags.language}". It has: ${[...new Set(languages)].join(", ")}.`,
         );
       }
-      const { buildTemplate } = await import("../../registry/drafts/template.ts");
-      const bytes = await buildTemplate(entryOf(model, flags), flags.language ?? languages[0] ?? "en");
-      await writeFile(context.path(flags.out), bytes, { flag: "wx", mode: 0o600 }).catch((error: unknown) => {
-        throw fileError("write", flags.out, error);
-      });
+      const [{ templateColumns }, { writeTemplateWorkbook }] = await Promise.all([
+        import("../../registry/drafts/template.ts"),
+        import("../../table/template-workbook.ts"),
+      ]);
+      const columns = templateColumns(entryOf(model, flags), flags.language ?? languages[0] ?? "en");
+      await writeTemplateWorkbook(context.path(flags.out), { sheet: "Records", columns });
       context.tell(`Wrote ${flags.out}.`);
     });
 }

@@ -7,9 +7,6 @@ import type { ValidateFlags } from "../validation/run-validate.ts";
 export const addValidate: AddCommands = (program, context) => {
   addDatasetOptions(addEntryOptions(program.command("validate")))
     .description("report everything in a registry that breaks the model or its rules")
-    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
-    .option("--mapping <file>", "which column fills which claim (default: the headers say)")
-    .option("--system <name>", "whose codes the rows use")
     .option(
       "--censored <file>",
       "write a new .csv, .tsv or .xlsx copy without the ages that protectAges finds",

@@ -31,10 +31,7 @@ export interface IssuingFlags extends CommonFlags, DatasetFlags {
 
 export function withIssuingFlags(command: Command): Command {
   return addDatasetOptions(command)
-    .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
     .requiredOption("--credential <type>", "the credential type, such as EnrollmentCredential")
-    .option("--mapping <file>", "how columns become claims (default: by their headers)")
-    .option("--system <system>", "whose codes the rows use")
     .option("--keep-codes", "sign the registry's own codes, not canonical ones")
     .option("--out <file>", "write the credentials to a new file")
     .option("--rejects <file>", "write refused rows to a new .jsonl, .csv or .xlsx file")

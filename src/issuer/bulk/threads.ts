@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { ClaimsmithError } from "../../errors.ts";
 
 /** Below this many rows or tokens, starting threads costs more than they save. */
-export const LARGE_INPUT = 10_000;
+const LARGE_INPUT = 10_000;
 
 export interface Threads<Task, Result> {
   /** How many tasks to keep under way, so that no thread waits for work. */

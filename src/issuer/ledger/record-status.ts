@@ -8,7 +8,7 @@ import { noteStanding } from "./standing.ts";
 
 type StatusName = keyof typeof STATUS;
 
-export const ACTIONS = { revoke: "revoked", suspend: "suspended", reinstate: "valid" } as const;
+const ACTIONS = { revoke: "revoked", suspend: "suspended", reinstate: "valid" } as const;
 export type Action = keyof typeof ACTIONS;
 
 export interface CredentialStatus {

@@ -1,6 +1,5 @@
-/** A data-entry workbook that is read back with no mapping. */
-import ExcelJS from "exceljs";
-import { columnLetters } from "../../table/cells.ts";
+/** The columns of a data-entry workbook that is read back with no mapping. */
+import type { TemplateColumn } from "../../table/template-workbook.ts";
 import { Coder } from "../../vocab/codes/coder.ts";
 import type { Property, Text } from "../../vocab/types.ts";
 import { type ClaimPath, isDerived, ownPaths, pathText } from "../mapping/claim-paths.ts";
@@ -8,27 +7,11 @@ import { foldName } from "../mapping/columns.ts";
 import { createHeaderMatcher, KEY_HEADER } from "../mapping/headers.ts";
 import { type Entry, entryClaims } from "./entry-claims.ts";
 
-interface TemplateColumn {
-  readonly header: string;
-  readonly note: string;
-  readonly required: boolean;
-  readonly numFmt: string;
-  readonly choices?: readonly string[];
-}
-
-/** exceljs has this, but its typings leave it out. */
-interface ValidatedSheet extends ExcelJS.Worksheet {
-  readonly dataValidations: { add(range: string, rule: ExcelJS.DataValidation): void };
-}
-
 const ITEMS_PER_LIST = 2;
-/** exceljs walks every cell of a validated range as it writes. */
-const DROPDOWN_ROWS = 10_000;
-const TEXT = "@";
-const NUMBER_FORMATS: Readonly<Record<string, string>> = {
-  date: "yyyy-mm-dd",
-  integer: "General",
-  decimal: "General",
+const KINDS: Readonly<Record<string, TemplateColumn["kind"]>> = {
+  date: "date",
+  integer: "number",
+  decimal: "number",
 };
 const HINTS: Readonly<Record<string, string>> = {
   date: "A date, as YYYY-MM-DD.",
@@ -72,7 +55,7 @@ function spreadList(path: ClaimPath): ClaimPath[] {
   );
 }
 
-function templateColumns(entry: Entry, language: string): TemplateColumn[] {
+export function templateColumns(entry: Entry, language: string): TemplateColumn[] {
   const match = createHeaderMatcher(entry.concept);
   const columns = entryClaims(entry)
     .flatMap(spreadList)
@@ -91,58 +74,22 @@ function templateColumns(entry: Entry, language: string): TemplateColumn[] {
         `${label} (${pathText(path)})`,
         worded(property.definition, language)?.trim(),
         HINTS[property.type],
-        required ? "Required." : undefined,
       ];
       return [
         {
           header: readsBack ? label : pathText(path),
           note: note.filter(Boolean).join("\n"),
           required,
-          numFmt: NUMBER_FORMATS[property.type] ?? TEXT,
+          kind: KINDS[property.type] ?? "text",
           choices: choicesOf(property, language),
         },
       ];
     });
-  const key = {
+  const key: TemplateColumn = {
     header: KEY_HEADER,
-    note: "The record's key: different in every row.\nRequired.",
+    note: "The record's key: different in every row.",
     required: true,
-    numFmt: TEXT,
+    kind: "text",
   };
   return [key, ...columns.filter(({ header }) => header !== KEY_HEADER)];
-}
-
-/** The bytes of the workbook. Dropdowns draw on a hidden sheet, since an inline list is limited to 255 characters. */
-export async function buildTemplate(entry: Entry, language: string): Promise<Uint8Array> {
-  const workbook = new ExcelJS.Workbook();
-  const sheet = workbook.addWorksheet("Records", {
-    views: [{ state: "frozen", ySplit: 1 }],
-  }) as ValidatedSheet;
-  const lists = workbook.addWorksheet("Lists", { state: "hidden" });
-  let listCount = 0;
-  for (const [index, { header, note, required, numFmt, choices }] of templateColumns(
-    entry,
-    language,
-  ).entries()) {
-    Object.assign(sheet.getColumn(index + 1), { numFmt, width: Math.max(16, header.length + 3) });
-    const cell = sheet.getCell(1, index + 1);
-    cell.value = header;
-    cell.note = note;
-    cell.style = {
-      numFmt: TEXT,
-      font: { bold: true },
-      fill: { type: "pattern", pattern: "solid", fgColor: { argb: required ? "FFFFE699" : "FFE7E6E6" } },
-    };
-    if (choices === undefined) continue;
-    const [from, to] = [columnLetters(listCount++), columnLetters(index)];
-    lists.getColumn(from).values = [...choices];
-    sheet.dataValidations.add(`${to}2:${to}${DROPDOWN_ROWS + 1}`, {
-      type: "list",
-      allowBlank: true,
-      showErrorMessage: true,
-      error: "Choose a value from the list.",
-      formulae: [`Lists!$${from}$1:$${from}$${choices.length}`],
-    });
-  }
-  return new Uint8Array(await workbook.xlsx.writeBuffer());
 }

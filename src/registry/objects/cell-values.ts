@@ -18,7 +18,7 @@ export type CellReader = (cell: Cell, spot: Spot) => Json | undefined;
 const MAPPING_ADVICE = /set (date_format|decimal|timezone|separator)(?: for this field)? in the mapping/;
 
 /** The property whose values a cell holds: for a relation, keys of the related class. */
-export function heldProperty(property: Property): Property {
+function heldProperty(property: Property): Property {
   const target = relationTarget(property);
   const key = target && keyPropertyOf(target);
   return key === undefined ? property : { ...key, multiple: property.multiple, rules: property.rules };

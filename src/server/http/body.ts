@@ -19,7 +19,7 @@ async function readStream(stream: AsyncIterable<Uint8Array> | null, limit: numbe
   return Buffer.concat(chunks);
 }
 
-export async function readBody(c: Call, limit: number): Promise<Buffer> {
+async function readBody(c: Call, limit: number): Promise<Buffer> {
   const length = c.req.header("content-length");
   if (Number(length) > limit) throw tooLarge(limit);
   try {

@@ -17,7 +17,7 @@ export function requireExisting({ path, shown }: Source): void {
   }
 }
 
-export function folderOf(source: Source): Source {
+function folderOf(source: Source): Source {
   return isFolder(source) ? source : { path: dirname(source.path), shown: dirname(source.shown) };
 }
 

@@ -64,7 +64,7 @@ export function readEquivalents(value: YamlValue): Equivalent[] {
 }
 
 /** The entry's id and domain. `sp/Enrollment` gives both at once. */
-export function readName(source: YamlValue): { id: string; domain?: string } | undefined {
+function readName(source: YamlValue): { id: string; domain?: string } | undefined {
   if (source.kind !== "map") return source.fault('An entry is a map with an "id".');
   const written = source.get("id").required().text();
   if (written === undefined) return undefined;

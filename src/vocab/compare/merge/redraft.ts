@@ -56,7 +56,7 @@ function overridesOf(property: Property, bases: readonly Property[]): DraftConst
   );
 }
 
-export function equivalentsOf(equivalents: Entry["equivalents"]): DraftEntry["external_equivalents"] {
+function equivalentsOf(equivalents: Entry["equivalents"]): DraftEntry["external_equivalents"] {
   const taken = new Set<string>();
   return Object.fromEntries(
     equivalents.map(({ source, uri, match }) => [claimName(source, taken), { uri, match }]),
@@ -147,7 +147,7 @@ export function redraftUse(
   return inherited.length > 0 ? undefined : key;
 }
 
-export function ownConditions({ conditions, supertypes }: Concept): Condition[] {
+function ownConditions({ conditions, supertypes }: Concept): Condition[] {
   const inherited = new Set(
     supertypes.flatMap((supertype) => supertype.conditions.map((one) => JSON.stringify(one))),
   );
