@@ -7,6 +7,7 @@ export const LIMITS = {
   yamlDepth: 64,
   yamlAliasedNodes: 100_000,
   importedConcepts: 5000,
+  importedValues: 200_000,
 
   formulaLength: 4096,
   formulaDepth: 64,
@@ -45,4 +46,17 @@ export const LIMITS = {
   certificateChainLength: 8,
   typeMetadataDepth: 8,
   cacheBytes: 64 * MIB,
+
+  // Room for a token of the largest size, with what surrounds it.
+  bodyBytes: 2 * MIB,
+  walletBodyBytes: 64 * KIB,
+  batchSize: 20,
+  presentations: 20,
+
+  // Room for a file in base64, and for its mapping.
+  uploadBodyBytes: 6 * MIB,
+  uploadBytes: 4 * MIB,
+  uploadRows: 5000,
+  uploadMappingCharacters: 64 * KIB,
+  uploadJoins: 10,
 } as const;

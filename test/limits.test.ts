@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { constants, deflateRawSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { LIMITS } from "../src/limits.ts";
-import { capped } from "./support/capped.ts";
+import { answer, collect, newRequest, redeem, TYPE, tokenFor } from "./server/wallet.ts";
+import { capped, cappedService } from "./support/capped.ts";
 import { certificate } from "./support/certificates.ts";
 import { folderWith, ROOT } from "./support/files.ts";
 import { META } from "./support/models.ts";
@@ -52,7 +53,26 @@ const verify = async (token, { issuer = pinned, routes = {}, ...options } = {}) 
 const answering = (value) => ({
   chunk: Buffer.from(typeof value === "string" ? value : JSON.stringify(value)),
 });
-const fetchList = (answer) => verify(credential(statusAt(0)), { routes: { [LIST_URI]: answer } });
+const fetchList = (route) => verify(credential(statusAt(0)), { routes: { [LIST_URI]: route } });
+
+const importSchema = (schema) =>
+  command("model import a.json --format json-schema --out model", { "a.json": JSON.stringify(schema) });
+
+/** A schema whose property leads through `length` definitions. `link` makes each from a reference to the next. */
+function chainOf(length, link) {
+  const links = times(length, (at) => [at, link({ $ref: `#/$defs/${at + 1}` })]);
+  return {
+    properties: { a: { $ref: "#/$defs/0" } },
+    $defs: { ...Object.fromEntries(links), [length]: { type: "string" } },
+  };
+}
+
+const service = await cappedService();
+const refusalOf = ({ status, body }) => ({ isRefused: status >= 400, output: JSON.stringify(body) });
+async function upload(csv, mapping = "{}") {
+  const file = { name: "a.csv", content: Buffer.from(csv).toString("base64") };
+  return refusalOf(await service.api("/console/check", { credential: TYPE, file, mapping }));
+}
 
 const past = Object.fromEntries(Object.entries(LIMITS).map(([name, value]) => [name, value + 1]));
 
@@ -74,10 +94,13 @@ const CASES = [
         type: "object",
         properties: Object.fromEntries(times(LIMITS.importedConcepts, member)),
       };
-      return command("model import a.json --format json-schema --out model", {
-        "a.json": JSON.stringify(schema),
-      });
+      return importSchema(schema);
     },
+  ],
+  [
+    "importedValues",
+    "choices that double 50 times",
+    () => importSchema(chainOf(50, (next) => ({ anyOf: [next, next] }))),
   ],
 
   ["formulaLength", "one more", () => checkFormula(`1${" ".repeat(LIMITS.formulaLength - 2)}+1`)],
@@ -96,13 +119,16 @@ const CASES = [
 
   ["evalFileBytes", "a file of 1 GiB", () => evaluate({}, "{}", { "data.json": GIB })],
   ["evalFileDepth", "eight million brackets", () => evaluate({}, nested(8e6))],
+  ["schemaBases", "a chain of a thousand", () => evaluate(chainOf(1000, (next) => next))],
   [
     "schemaBases",
-    "a chain of a thousand",
-    () => {
-      const chain = times(1000, (at) => [at, { $ref: `#/$defs/${at + 1}` }]);
-      return evaluate({ $ref: "#/$defs/0", $defs: { ...Object.fromEntries(chain), 1000: {} } });
-    },
+    "an import of ten thousand references",
+    () => importSchema(chainOf(10_000, (next) => next)),
+  ],
+  [
+    "schemaBases",
+    "an import of ten thousand lists",
+    () => importSchema(chainOf(10_000, (items) => ({ type: "array", items }))),
   ],
   [
     "schemaNodes",
@@ -234,6 +260,52 @@ const CASES = [
       return verify(credential({ vct, "vct#integrity": integrity }), { routes, anyType: true });
     },
   ],
+
+  [
+    "bodyBytes",
+    "one more",
+    async () => refusalOf(await service.api("/verify", "a".repeat(LIMITS.bodyBytes - 1))),
+  ],
+  [
+    "walletBodyBytes",
+    "a long code",
+    async () => refusalOf(await redeem(service, "a".repeat(LIMITS.walletBodyBytes))),
+  ],
+  [
+    "batchSize",
+    "one more",
+    async () => refusalOf(await collect(service, await tokenFor(service), Array(past.batchSize).fill("a"))),
+  ],
+  [
+    "presentations",
+    "one more",
+    async () => {
+      const request = await newRequest(service, { credential: TYPE });
+      await answer(service, request, {
+        [request.dcql_query.credentials[0].id]: Array(past.presentations).fill("a"),
+      });
+      const { state, result } = await request.outcome();
+      return { isRefused: state === "rejected", output: JSON.stringify(result) };
+    },
+  ],
+
+  ["uploadBodyBytes", "a file of that size", () => upload("a".repeat(LIMITS.uploadBodyBytes))],
+  ["uploadBytes", "one more", () => upload("a".repeat(past.uploadBytes))],
+  [
+    "uploadRows",
+    "one more",
+    () => upload(`id,enrollment_status\n${times(past.uploadRows, (at) => `${at},active\n`).join("")}`),
+  ],
+  ["uploadMappingCharacters", "one more", () => upload("id\n1\n", "#".repeat(past.uploadMappingCharacters))],
+  [
+    "uploadJoins",
+    "one more",
+    () =>
+      upload(
+        "id\n1\n",
+        JSON.stringify({ joins: Object.fromEntries(times(past.uploadJoins, (at) => [`j${at}`, {}])) }),
+      ),
+  ],
 ];
 
 /** These refuse nothing: they make room. Their own tests show that. */
@@ -242,7 +314,7 @@ const EVICTING = ["cacheBytes"];
 test.each(CASES)("%s refuses %s within a small heap, and is named", async (name, _input, offer) => {
   const { isRefused, output } = await offer();
   const figure = `(?:${LIMITS[name]}\\b|${LIMITS[name] / MIB} MiB)`;
-  expect(output).toMatch(new RegExp(`(?:limit of|more than|took over) ${figure}`));
+  expect(output).toMatch(new RegExp(`(?:limit of|more than|took over|takes) ${figure}`));
   expect(output).not.toContain("error (internal)");
   expect(isRefused).toBe(true);
 });

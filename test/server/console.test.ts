@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ExcelJS from "exceljs";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { CONSOLE_LIMITS } from "../../src/server/console/limits.ts";
+import { LIMITS } from "../../src/limits.ts";
 import { uploadedSource } from "../../src/server/console/upload.ts";
+import { SERVICE_LIMITS } from "../../src/server/limits.ts";
 import { cli } from "../support/cli.ts";
 import { folderWith } from "../support/files.ts";
 import { partsOf } from "../support/issuing.ts";
@@ -165,7 +166,7 @@ describe("checking rows", () => {
 
   test("keeps the other tables that a file declares, for the rules on relations, under the same limit", async () => {
     const declared = (name, rows) => `!!ObjTables type='Data' class='${name}'\n!Id\n${"a\n".repeat(rows)}`;
-    const file = fileOf(declared("Member", 1) + declared("Office", CONSOLE_LIMITS.rows + 1));
+    const file = fileOf(declared("Member", 1) + declared("Office", LIMITS.uploadRows + 1));
     const table = await uploadedSource(file).open({ className: "Member" });
     expect(table.siblings.map(({ className }) => className)).toEqual(["Office"]);
     const readOffices = async () => {
@@ -236,18 +237,16 @@ describe("an upload reaches nothing else", () => {
 
   test("too many rows or bytes are refused, with the command to use", async () => {
     const rows = (count) => fileOf(`given_name\n${"A\n".repeat(count)}`);
-    expect((await check(service, { file: rows(CONSOLE_LIMITS.rows), mapping: "{}" })).refused).toHaveLength(
-      CONSOLE_LIMITS.rows,
+    expect((await check(service, { file: rows(LIMITS.uploadRows), mapping: "{}" })).refused).toHaveLength(
+      LIMITS.uploadRows,
     );
-    for (const file of [rows(CONSOLE_LIMITS.rows + 1), fileOf("a".repeat(CONSOLE_LIMITS.fileBytes + 1))]) {
+    for (const file of [rows(LIMITS.uploadRows + 1), fileOf("a".repeat(LIMITS.uploadBytes + 1))]) {
       expect(await check(service, { file, mapping: "{}" })).toMatchObject({
         code: "limit_exceeded",
         detail: expect.stringContaining('"claimsmith issue"'),
       });
     }
-    expect((await check(service, { file: fileOf("a".repeat(2 * CONSOLE_LIMITS.fileBytes)) })).status).toBe(
-      413,
-    );
+    expect((await check(service, { file: fileOf("a".repeat(2 * LIMITS.uploadBytes)) })).status).toBe(413);
   });
 });
 
@@ -281,7 +280,7 @@ describe("issuing rows", () => {
     const stale = { status: 409, code: "stale_check" };
     expect(await attempt({ file: fileOf(PEOPLE.replace("Amina", "Aminata")) })).toMatchObject(stale);
     expect(await attempt({ ticket: "" })).toMatchObject(stale);
-    own.advance(CONSOLE_LIMITS.ticketSeconds);
+    own.advance(SERVICE_LIMITS.ticketSeconds);
     expect(await attempt()).toMatchObject(stale);
     expect(await credentialsOf(own, "008")).toEqual([]);
   });
@@ -338,7 +337,7 @@ describe("offering a row", () => {
 
   test("draws a QR code up to the longest text that one holds", async () => {
     const draw = async (length) => (await service.api("/console/qr", { text: "a".repeat(length) })).body;
-    expect((await draw(CONSOLE_LIMITS.qrBytes)).svg).toMatch(/^<svg /);
-    expect((await draw(CONSOLE_LIMITS.qrBytes + 1)).code).toBe("limit_exceeded");
+    expect((await draw(2953)).svg).toMatch(/^<svg /);
+    expect((await draw(2954)).code).toBe("limit_exceeded");
   });
 });

@@ -3,6 +3,9 @@ import { Readable, Writable } from "node:stream";
 import { COMMANDS } from "../../dist/cli/command-list.js";
 import { runProgram } from "../../dist/cli/program.js";
 import { createVerifier } from "../../dist/index.js";
+import { createService } from "../../dist/server/index.js";
+
+let service = null;
 
 const JOBS = {
   async command({ args, cwd }) {
@@ -28,6 +31,13 @@ const JOBS = {
     };
     const { valid, errors } = await (await createVerifier({ ...options, network })).verify(token);
     return { isRefused: !valid, output: errors.map(({ message }) => message).join("\n") };
+  },
+
+  /** `settings` start the service, at the first request. */
+  async request({ settings, url, ...init }) {
+    service ??= await createService({ ...settings, log: () => {} });
+    const response = await service.fetch(new Request(url, init));
+    return { status: response.status, text: await response.text() };
   },
 };
 

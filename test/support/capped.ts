@@ -1,7 +1,12 @@
 /** The built product in a child process with little memory. One child serves a whole test file. */
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 import { afterAll } from "vitest";
+import { createKey } from "../../src/index.ts";
+import { folderWith } from "./files.ts";
+import { ISSUER } from "./issuing.ts";
+import { API_TOKEN, answerOf } from "./server.ts";
 
 const HEAP_MEBIBYTES = 192;
 
@@ -22,4 +27,23 @@ export async function capped(job, input) {
   child.send({ job, input });
   const [answer] = await Promise.race([once(child, "message", waiting), died]).finally(() => waiting.abort());
   return answer;
+}
+
+/** A service in the child, which is called as that of `newService` is. It opens no socket. */
+export async function cappedService() {
+  const store = join(folderWith(), "store.db");
+  const settings = { id: ISSUER, url: ISSUER, key: await createKey(), store, apiToken: API_TOKEN };
+  async function request(address, init) {
+    const sent = new Request(new URL(address, ISSUER), init);
+    const { url, method, headers } = sent;
+    const body = method === "GET" ? undefined : await sent.text();
+    const { status, text } = await capped("request", { settings, url, method, headers: [...headers], body });
+    return new Response(text, { status });
+  }
+  const headers = { authorization: `Bearer ${API_TOKEN}`, "content-type": "application/json" };
+  const api = async (path, body) =>
+    answerOf(
+      await request(`/api${path}`, { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) }),
+    );
+  return { request, api };
 }

@@ -4,9 +4,9 @@ import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import { parseExactJson } from "../../engine/schemas/exact-json.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import type { JsonObject } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { readJson } from "../http/body.ts";
 import type { AppEnv } from "../http/env.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 import { problemAnswer } from "./schemas.ts";
 
 interface Operation {
@@ -60,7 +60,7 @@ export class Api {
     const content = { "application/json": { schema: operation.body } };
     this.#register("post", operation, { body: { required: true, content } });
     this.routes.post(operation.path, async (c) => {
-      const { body, bytes } = await readJson(c, operation.bodyBytes ?? SERVICE_LIMITS.bodyBytes);
+      const { body, bytes } = await readJson(c, operation.bodyBytes ?? LIMITS.bodyBytes);
       if (operation.exact) checkExactJson(bytes.toString());
       return c.json(await handle(parseBody(operation.body, body)));
     });

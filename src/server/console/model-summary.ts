@@ -1,7 +1,7 @@
 /** What the console's forms need to know of the model. */
+import { LIMITS } from "../../limits.ts";
 import type { Claim, Entry } from "../../vocab/types.ts";
 import type { Core } from "../core.ts";
-import { CONSOLE_LIMITS } from "./limits.ts";
 import type { ModelSummary } from "./schemas.ts";
 
 /** In English, as the console is, where the model has that. */
@@ -24,7 +24,7 @@ export function summariseModel({ model: { contents }, identity, options }: Core)
     issuer: identity.id,
     systems: [...contents.systems].sort(),
     default_system: options.system,
-    limits: { file_bytes: CONSOLE_LIMITS.fileBytes, rows: CONSOLE_LIMITS.rows },
+    limits: { file_bytes: LIMITS.uploadBytes, rows: LIMITS.uploadRows },
     credentials: [...contents.credentials.values()].map((type) => ({
       key: type.key,
       id: type.id,

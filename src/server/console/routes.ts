@@ -1,24 +1,23 @@
 import { renderSVG } from "uqr";
 import { ClaimsmithError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
 import type { Api } from "../api/api.ts";
 import { offerAnswer } from "../api/schemas.ts";
 import type { Core } from "../core.ts";
 import type { App } from "../http/env.ts";
 import { addConsoleFiles } from "./files.ts";
-import { CONSOLE_LIMITS } from "./limits.ts";
 import { summariseModel } from "./model-summary.ts";
 import { propose } from "./proposal.ts";
 import { checkRows, issueRows, offerRow } from "./rows.ts";
 import * as schemas from "./schemas.ts";
 
-/** Room for the file in base64, and for its mapping. */
-const bodyBytes = 1.5 * CONSOLE_LIMITS.fileBytes;
+/** What one QR code holds at the lowest level of error correction. */
+const QR_BYTES = 2953;
 
 function drawQrCode({ text }: { text: string }): { svg: string } {
   // Scanners need a margin of four modules. A screen is not smudged, so the least correction will do.
-  if (Buffer.byteLength(text) <= CONSOLE_LIMITS.qrBytes)
-    return { svg: renderSVG(text, { border: 4, ecc: "L" }) };
-  throw new ClaimsmithError("limit_exceeded", `A QR code holds ${CONSOLE_LIMITS.qrBytes} bytes at most.`);
+  if (Buffer.byteLength(text) <= QR_BYTES) return { svg: renderSVG(text, { border: 4, ecc: "L" }) };
+  throw new ClaimsmithError("limit_exceeded", `A QR code holds ${QR_BYTES} bytes at most.`);
 }
 
 /** Call it before `api.routes` is mounted, which copies them. */
@@ -40,7 +39,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       summary: "Propose a mapping for a spreadsheet.",
       body: schemas.proposalRequest,
       answer: schemas.proposalAnswer,
-      bodyBytes,
+      bodyBytes: LIMITS.uploadBodyBytes,
     },
     (body) => propose(core, body),
   );
@@ -51,7 +50,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       summary: "Read a spreadsheet through a mapping, and sign nothing.",
       body: schemas.checkRequest,
       answer: schemas.checkAnswer,
-      bodyBytes,
+      bodyBytes: LIMITS.uploadBodyBytes,
     },
     (body) => checkRows(core, body),
   );
@@ -62,7 +61,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       summary: "Sign the good rows of a spreadsheet that was checked.",
       body: schemas.issueRequest,
       answer: schemas.issueAnswer,
-      bodyBytes,
+      bodyBytes: LIMITS.uploadBodyBytes,
     },
     (body) => issueRows(core, body),
   );
@@ -73,7 +72,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       summary: "Offer one row of a spreadsheet to a wallet.",
       body: schemas.rowOfferRequest,
       answer: offerAnswer,
-      bodyBytes,
+      bodyBytes: LIMITS.uploadBodyBytes,
     },
     (body) => offerRow(core, body),
   );

@@ -1,6 +1,6 @@
 /** The bodies of the console's calls. The browser's scripts are type-checked against these. */
 import { z } from "@hono/zod-openapi";
-import { CONSOLE_LIMITS } from "./limits.ts";
+import { LIMITS } from "../../limits.ts";
 
 const sheet = {
   credential: z.string().describe("A credential type of the model."),
@@ -13,7 +13,7 @@ const mapped = {
   ...sheet,
   mapping: z
     .string()
-    .max(CONSOLE_LIMITS.mappingCharacters)
+    .max(LIMITS.uploadMappingCharacters, `is over the limit of ${LIMITS.uploadMappingCharacters} characters`)
     .describe("A mapping file's text, with no `source`, `table` or `query`."),
 };
 

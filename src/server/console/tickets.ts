@@ -4,7 +4,7 @@ import { ClaimsmithError } from "../../errors.ts";
 import { randomText } from "../../issuer/random.ts";
 import { isNonceSpent, spendNonce } from "../../store/offers.ts";
 import type { Core } from "../core.ts";
-import { CONSOLE_LIMITS } from "./limits.ts";
+import { SERVICE_LIMITS } from "../limits.ts";
 
 function ticketFor({ ledger }: Core, expiry: string, nonce: string, checked: object): string {
   const seal = ledger.secret.digest([
@@ -18,7 +18,7 @@ function ticketFor({ ledger }: Core, expiry: string, nonce: string, checked: obj
 
 /** Stores nothing. */
 export function makeTicket(core: Core, checked: object): string {
-  return ticketFor(core, String(core.seconds() + CONSOLE_LIMITS.ticketSeconds), randomText(16), checked);
+  return ticketFor(core, String(core.seconds() + SERVICE_LIMITS.ticketSeconds), randomText(16), checked);
 }
 
 export function spendTicket(core: Core, ticket: string, checked: object): Promise<void> {

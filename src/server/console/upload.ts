@@ -1,12 +1,12 @@
 /** An uploaded file as a source, and the check that keeps its mapping inside that file. */
 import { Readable } from "node:stream";
 import { type ClaimsmithError, type Fault, faultsError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
 import type { SourceOptions } from "../../registry/open-source.ts";
 import { openTable } from "../../table/open-table.ts";
 import { mebibytes, overLimit } from "../../table/refusals.ts";
 import type { Table } from "../../table/types.ts";
 import { readYaml, type YamlValue } from "../../vocab/yaml/value.ts";
-import { CONSOLE_LIMITS } from "./limits.ts";
 import type { CheckRequest } from "./schemas.ts";
 
 export const MAPPING_NAME = "mapping";
@@ -28,7 +28,7 @@ function withRowLimit<Kind extends Table>(table: Kind): Kind {
       let count = 0;
       for await (const batch of table.rows()) {
         count += batch.length;
-        if (count > CONSOLE_LIMITS.rows) throw tooBig(table.name, `${CONSOLE_LIMITS.rows} rows`);
+        if (count > LIMITS.uploadRows) throw tooBig(table.name, `${LIMITS.uploadRows} rows`);
         yield batch;
       }
     },
@@ -38,7 +38,7 @@ function withRowLimit<Kind extends Table>(table: Kind): Kind {
 /** Whatever is opened through this is the upload: its name is never taken for a path or an address. */
 export function uploadedSource({ name, content }: CheckRequest["file"]): SourceOptions {
   const bytes = Buffer.from(content, "base64");
-  if (bytes.length > CONSOLE_LIMITS.fileBytes) throw tooBig(name, mebibytes(CONSOLE_LIMITS.fileBytes));
+  if (bytes.length > LIMITS.uploadBytes) throw tooBig(name, mebibytes(LIMITS.uploadBytes));
   return {
     source: name,
     cwd: "",
@@ -61,8 +61,8 @@ export function checkUploadedMapping(text: string): { system?: string } {
     if (setting.isWritten)
       setting.fault(`"${setting.name}" can't be used in the console. Join only sheets of the uploaded file.`);
   }
-  if (tables.length - 1 > CONSOLE_LIMITS.joins)
-    mapping.get("joins").fault(`The console takes ${CONSOLE_LIMITS.joins} joins at most.`);
+  if (tables.length - 1 > LIMITS.uploadJoins)
+    mapping.get("joins").fault(`The console takes ${LIMITS.uploadJoins} joins at most.`);
   const system = mapping.get("system").text();
   if (faults.length > 0) throw faultsError("invalid_mapping", "The mapping", faults);
   return { system };

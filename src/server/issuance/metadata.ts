@@ -1,10 +1,10 @@
 /** What a wallet reads to learn how to get credentials, and how to show them. */
 import type { JsonObject } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { ALGORITHMS } from "../../token/algorithms.ts";
 import { wording } from "../../vocab/generate/members.ts";
 import type { Claim, CredentialType, Entry } from "../../vocab/types.ts";
 import type { Core } from "../core.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 import { PRE_AUTHORIZED_GRANT } from "./offers.ts";
 
 function namesOf({ id, label }: Entry, languages: readonly string[]): { name: string; locale: string }[] {
@@ -52,7 +52,7 @@ export function credentialIssuerMetadata(core: Core): JsonObject {
     credential_issuer: url,
     credential_endpoint: `${url}/credential`,
     nonce_endpoint: `${url}/nonce`,
-    batch_credential_issuance: { batch_size: SERVICE_LIMITS.batchSize },
+    batch_credential_issuance: { batch_size: LIMITS.batchSize },
     display: meta.languages.map((locale) => ({ name: meta.name, locale })),
     credential_configurations_supported: Object.fromEntries(
       [...credentials].map(([key, type]) => [key, configurationOf(type, core)]),

@@ -1,6 +1,7 @@
 /** Key proofs: a wallet shows that it holds each key that a credential is to be bound to. */
 import { ClaimsmithError } from "../../errors.ts";
 import { isJsonObject, type Json } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { CLOCK_SKEW_SECONDS } from "../../token/clock.ts";
 import { acceptedAlgorithm, decodeJwt, isSignedBy, mediaTypeOf } from "../../token/jws.ts";
 import { importPublicKey, isSameKey, type Jwk } from "../../token/keys.ts";
@@ -44,8 +45,8 @@ export function readProofs(proofs: Json | undefined, audience: string, now: numb
   const texts = isJsonObject(proofs) && Object.keys(proofs).length === 1 ? proofs.jwt : undefined;
   if (!Array.isArray(texts) || texts.length === 0)
     throw invalidProof('The request needs "proofs" with a list under "jwt", and no other type of proof.');
-  if (texts.length > SERVICE_LIMITS.batchSize)
-    throw invalidProof(`The request has over the limit of ${SERVICE_LIMITS.batchSize} proofs.`);
+  if (texts.length > LIMITS.batchSize)
+    throw invalidProof(`The request has over the limit of ${LIMITS.batchSize} proofs.`);
   const read: Proof[] = [];
   for (const text of texts) {
     try {

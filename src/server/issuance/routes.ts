@@ -1,10 +1,10 @@
 /** OpenID4VCI 1.0, the pre-authorized code flow. */
 import type { JsonObject } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import type { Core } from "../core.ts";
 import { readForm, readJson } from "../http/body.ts";
 import { type App, bearerToken } from "../http/env.ts";
 import { anyOrigin, walletEndpoint } from "../http/oauth.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 import { issueOffered } from "./credential.ts";
 import { makeNonce } from "./nonces.ts";
 import { readOffer } from "./offers.ts";
@@ -24,7 +24,7 @@ const CREDENTIAL_ERRORS = [
 
 export function addIssuanceRoutes(app: App, core: Core): void {
   const { ledger, url, seconds } = core;
-  const limit = SERVICE_LIMITS.walletBodyBytes;
+  const limit = LIMITS.walletBodyBytes;
   for (const path of ["/offers/:reference", "/token", "/nonce", "/credential"]) app.use(path, anyOrigin);
 
   app.get("/offers/:reference", async (c) =>

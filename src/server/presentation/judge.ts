@@ -1,10 +1,10 @@
 /** From a `vp_token` to an outcome. One presentation that fails rejects the whole answer. */
 import { getOwn, isJsonObject, type Json } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { resolveClaims } from "../../token/disclosures.ts";
 import { splitSdJwt } from "../../token/sd-jwt.ts";
 import { refused, type VerificationResult } from "../../verifier/result.ts";
 import type { Verifier } from "../../verifier/verifier.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 import { credentialProblems, setProblems } from "./match.ts";
 import type { CredentialQuery } from "./query.ts";
 import type { Asked, Outcome } from "./requests.ts";
@@ -44,8 +44,8 @@ export async function judgeAnswer(
   if (!isJsonObject(vpToken)) return malformed("is missing, or is not a JSON object");
   if (Object.keys(vpToken).some((name) => !credentials.some(({ id }) => id === name)))
     return malformed("has an id that is not in the query");
-  if (Object.values(vpToken).flat().length > SERVICE_LIMITS.presentations)
-    return malformed(`has over the limit of ${SERVICE_LIMITS.presentations} presentations`);
+  if (Object.values(vpToken).flat().length > LIMITS.presentations)
+    return malformed(`has over the limit of ${LIMITS.presentations} presentations`);
 
   const results = new Map<string, VerificationResult[]>();
   for (const query of credentials) {

@@ -2,11 +2,11 @@
 import { z } from "@hono/zod-openapi";
 import { DcqlQuery } from "dcql";
 import { ClaimsmithError, messageOf } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
 import { didYouMean } from "../../suggest.ts";
 import { PAYLOAD_MEMBERS } from "../../vocab/generate/payload.ts";
 import type { Model } from "../../vocab/model.ts";
 import type { Claim, CredentialType } from "../../vocab/types.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 
 const id = z.string().regex(/^[\w-]+$/, "may hold only letters, digits, _ and -");
 const idSets = z.array(z.array(id).min(1)).min(1);
@@ -33,7 +33,7 @@ const credentialQuery = z.strictObject({
 
 export const querySchema = z
   .strictObject({
-    credentials: z.array(credentialQuery).min(1).max(SERVICE_LIMITS.presentations),
+    credentials: z.array(credentialQuery).min(1).max(LIMITS.presentations),
     credential_sets: z
       .array(z.strictObject({ options: idSets, required: z.boolean().optional() }))
       .min(1)

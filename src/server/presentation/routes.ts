@@ -1,9 +1,9 @@
 /** OpenID4VP 1.0, as wallets see it. */
+import { LIMITS } from "../../limits.ts";
 import type { Core } from "../core.ts";
 import { readForm } from "../http/body.ts";
 import type { App } from "../http/env.ts";
 import { anyOrigin, walletEndpoint } from "../http/oauth.ts";
-import { SERVICE_LIMITS } from "../limits.ts";
 import { takeAnswer } from "./answers.ts";
 import { notPending, pendingRequest } from "./requests.ts";
 
@@ -18,7 +18,7 @@ export function addPresentationRoutes(app: App, core: Core): void {
   app.post(
     "/responses/:handle",
     walletEndpoint(["invalid_request"], (c) =>
-      takeAnswer(core, c.req.param("handle") ?? "", () => readForm(c, SERVICE_LIMITS.bodyBytes)),
+      takeAnswer(core, c.req.param("handle") ?? "", () => readForm(c, LIMITS.bodyBytes)),
     ),
   );
 }

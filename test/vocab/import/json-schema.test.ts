@@ -15,6 +15,16 @@ const importOne = (schema) => imported(sourcesWith({ "case.json": schema }), "ca
 const kindsOf = ({ notes }) => notes.map(({ kind }) => kind).filter((kind) => kind !== "no_iri");
 
 describe("references", () => {
+  test("may lead back to the top from both a record and its supertype", async () => {
+    const home = { $ref: "#" };
+    const $defs = {
+      person: record({ home }),
+      member: record({ home }, { allOf: [{ $ref: "#/$defs/person" }] }),
+    };
+    const { property } = await importOne(record({ head: { $ref: "#/$defs/member" } }, { $defs }));
+    expect(property("Member", "home").concept.id).toBe("Case");
+  });
+
   test("lead through files, ids, anchors, pointers and cycles", async () => {
     const cwd = sourcesWith({
       "person.json": record(

@@ -1,4 +1,6 @@
 /** A schema as the list of all schemas that hold together for one value: itself, its `$ref` and its `allOf`. */
+import { ClaimsmithError } from "../../../errors.ts";
+import { LIMITS } from "../../../limits.ts";
 import type { ImportNote } from "../importer.ts";
 import type { SourceNode } from "../source-node.ts";
 import type { Terms } from "../terms.ts";
@@ -30,6 +32,17 @@ export function annotationOf(parts: readonly Part[], keyword: string): string | 
   return parts.map(({ node }) => node.get(keyword)?.text).find((text) => text?.trim());
 }
 
+/** Each schema once. Round a cycle, one that is reached in two ways would otherwise double without end. */
+export function distinctParts(parts: readonly Part[]): Part[] {
+  const seen = new Set<SourceNode>();
+  return parts.filter(({ node }) => !seen.has(node) && seen.add(node));
+}
+
+export function overLimitAt({ node: { place } }: Part, limit: string): ClaimsmithError {
+  const message = `${place.file}:${place.line}: This takes the import over the limit of ${limit}.`;
+  return new ClaimsmithError("limit_exceeded", message);
+}
+
 export class PartReader {
   readonly #network: Network;
   readonly #contexts: Contexts;
@@ -51,11 +64,12 @@ export class PartReader {
   }
 
   /** The part itself first, and then those that it takes in. */
-  expand(part: Part, seen: Set<SourceNode> = new Set()): Part[] {
+  expand(part: Part, seen: Set<SourceNode> = new Set(), depth = 0): Part[] {
     if (seen.has(part.node)) return [];
+    if (depth > LIMITS.schemaBases) throw overLimitAt(part, `${LIMITS.schemaBases} levels of $ref and allOf`);
     seen.add(part.node);
     checkSchema(part.node);
-    return [part, ...this.childrenOf(part).flatMap((child) => this.expand(child, seen))];
+    return [part, ...this.childrenOf(part).flatMap((child) => this.expand(child, seen, depth + 1))];
   }
 
   childrenOf(part: Part): Part[] {

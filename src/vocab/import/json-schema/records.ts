@@ -1,11 +1,10 @@
 /** Object schemas as outlines. */
-import { ClaimsmithError } from "../../../errors.ts";
 import { LIMITS } from "../../../limits.ts";
 import type { Field, Outline, Term } from "../outline/types.ts";
 import type { SourceNode } from "../source-node.ts";
 import type { Terms } from "../terms.ts";
 import { readCondition } from "./conditions.ts";
-import { annotationOf, type Part, type PartReader, settingsOf } from "./parts.ts";
+import { annotationOf, overLimitAt, type Part, type PartReader, settingsOf } from "./parts.ts";
 import { type Holder, ValueReader } from "./values.ts";
 
 const CARRIED = [
@@ -92,10 +91,8 @@ export class RecordReader {
     const known = variants.get(head.terms) ?? (isSettled ? [...variants.values()].at(-1) : undefined);
     if (known !== undefined) return known;
 
-    if (this.outlines.length >= LIMITS.importedConcepts) {
-      const message = `${head.node.source.shown} takes the import over the limit of ${LIMITS.importedConcepts} concepts.`;
-      throw new ClaimsmithError("limit_exceeded", message);
-    }
+    if (this.outlines.length >= LIMITS.importedConcepts)
+      throw overLimitAt(head, `${LIMITS.importedConcepts} concepts`);
     const term = this.#dialect.record([head, ...rest], holder);
     const outline: Outline = { ...term, supertypes: [], open: true, fields: new Map(), conditions: [] };
     variants.set(head.terms, outline);

@@ -1,10 +1,11 @@
 /** What a property's schema allows, as far as the model can say it. The rest is widened, and reported. */
+import { LIMITS } from "../../../limits.ts";
 import type { DraftValue } from "../draft.ts";
 import { kebabCase } from "../naming.ts";
 import type { Outline, ValueOutline } from "../outline/types.ts";
 import { wordsOfFile } from "./contexts.ts";
 import { isDefinition } from "./keywords.ts";
-import { annotationOf, type Part, type PartReader, settingsOf } from "./parts.ts";
+import { annotationOf, distinctParts, overLimitAt, type Part, type PartReader, settingsOf } from "./parts.ts";
 import { allowedTypes, listedValues, readNumber, readText, type Widen } from "./scalars.ts";
 
 /** The property whose value is being read. */
@@ -28,6 +29,8 @@ export class ValueReader {
   readonly #reader: PartReader;
   readonly #readRecord: ReadRecord;
   readonly #oneOrManyIsList: boolean;
+  /** A few choices that refer to each other can have more branches than could ever be read. */
+  #count = 0;
 
   constructor(reader: PartReader, readRecord: ReadRecord, oneOrManyIsList: boolean) {
     this.#reader = reader;
@@ -36,9 +39,13 @@ export class ValueReader {
   }
 
   /** `within` holds the lists and unions on the way here, which may refer to themselves. */
-  read(parts: readonly Part[], holder: Holder, within: readonly Part[] = []): ReadValue {
+  read(given: readonly Part[], holder: Holder, within: readonly Part[] = []): ReadValue {
+    const parts = distinctParts(given);
     const [first] = parts;
     if (first === undefined || within.some(({ node }) => node === first.node)) return ANY;
+    if (++this.#count > LIMITS.importedValues) throw overLimitAt(first, `${LIMITS.importedValues} values`);
+    if (within.length > LIMITS.schemaBases)
+      throw overLimitAt(first, `${LIMITS.schemaBases} levels of lists and choices`);
     const subject = `${holder.concept}.${holder.name}`;
     const widen: Widen = (node, clause) => this.#reader.note(node, "widened", `${subject}: ${clause}.`);
     const allowed = allowedTypes(parts);
