@@ -10,6 +10,9 @@ export const ISSUER = "https://registry.example.gov";
 const PEAK_REPORTER = `data:text/javascript,import { isMainThread } from "node:worker_threads";
   if (isMainThread) process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;
 
+// Reading extra certificates slows every start of Node, which would flatter the ratios to a bare start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export function writeLines(path, header, count, lineOf) {
   writeFileSync(path, `${header}\n`);
   for (let start = 1; start <= count; start += 10_000) {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMANDS } from "../src/cli/command-list.ts";
+import { loadCommands } from "../src/cli/command-list.ts";
 import { Context } from "../src/cli/context.ts";
 import { createProgram } from "../src/cli/program.ts";
 import { createApp } from "../src/server/app.ts";
@@ -71,7 +71,7 @@ test("the public surface is what was promised", async () => {
   const lines = [
     ...exportsOf("claimsmith", "src/index.ts"),
     ...exportsOf("claimsmith/server", "src/server/index.ts"),
-    ...commandLines(createProgram(new Context({}), COMMANDS), "claimsmith"),
+    ...commandLines(createProgram(new Context({}), await loadCommands()), "claimsmith"),
     ...app.routes
       .filter(({ method, path }) => method !== "ALL" && !/^\/console\/./.test(path))
       .map(({ method, path }) => `route ${method} ${path}`),

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { COMMANDS } from "./command-list.ts";
+import { loadCommands } from "./command-list.ts";
 import { runProgram } from "./program.ts";
 
 // A failed write is reported through its callback; unheard, the event would crash the process.
@@ -16,5 +16,5 @@ process.exitCode = await runProgram(
     cwd: process.cwd(),
     variables: process.env,
   },
-  COMMANDS,
+  await loadCommands(process.argv[2]),
 );

@@ -1,63 +1,29 @@
-import { addCodes } from "./commands/codes.ts";
-import { addDataset } from "./commands/dataset.ts";
-import { addEval } from "./commands/eval.ts";
-import { addInit } from "./commands/init.ts";
-import { addInspect } from "./commands/inspect.ts";
-import { addIssue, addSync } from "./commands/issue.ts";
-import { addKeys } from "./commands/keys.ts";
-import { addMap } from "./commands/map.ts";
-import { addMapping } from "./commands/mapping.ts";
-import { addModelBuild, addModelCheck } from "./commands/model.ts";
-import { addModelDiff } from "./commands/model-diff.ts";
-import { addModelExport } from "./commands/model-export.ts";
-import { addModelImport } from "./commands/model-import.ts";
-import { addModelMerge } from "./commands/model-merge.ts";
-import { addOffers } from "./commands/offers.ts";
-import { addPresent } from "./commands/present.ts";
-import { addServe } from "./commands/serve.ts";
-import { addStatus } from "./commands/status.ts";
-import { addModelTemplate } from "./commands/template.ts";
-import { addValidate } from "./commands/validate.ts";
-import { addVerify } from "./commands/verify.ts";
-import { addWorker } from "./commands/worker.ts";
-import { examples } from "./options.ts";
 import type { AddCommands } from "./program.ts";
 
-const addModel: AddCommands = (program, context) => {
-  const model = program
-    .command("model")
-    .description("check, build, import and compare models")
-    .addHelpText("after", examples("model check", "model build --out public"));
-  for (const add of [
-    addModelCheck,
-    addModelBuild,
-    addModelTemplate,
-    addModelImport,
-    addModelExport,
-    addModelDiff,
-    addModelMerge,
-  ])
-    add(model, context);
-};
-
 /** In the order that `--help` lists them. */
-export const COMMANDS: readonly AddCommands[] = [
-  addInit,
-  addIssue,
-  addPresent,
-  addVerify,
-  addInspect,
-  addSync,
-  addStatus,
-  addKeys,
-  addServe,
-  addOffers,
-  addWorker,
-  addModel,
-  addCodes,
-  addMap,
-  addMapping,
-  addValidate,
-  addDataset,
-  addEval,
-];
+const LOADERS = new Map<string | undefined, () => Promise<AddCommands>>([
+  ["init", async () => (await import("./commands/init.ts")).addInit],
+  ["issue", async () => (await import("./commands/issue.ts")).addIssue],
+  ["present", async () => (await import("./commands/present.ts")).addPresent],
+  ["verify", async () => (await import("./commands/verify.ts")).addVerify],
+  ["inspect", async () => (await import("./commands/inspect.ts")).addInspect],
+  ["sync", async () => (await import("./commands/issue.ts")).addSync],
+  ["status", async () => (await import("./commands/status.ts")).addStatus],
+  ["keys", async () => (await import("./commands/keys.ts")).addKeys],
+  ["serve", async () => (await import("./commands/serve.ts")).addServe],
+  ["offers", async () => (await import("./commands/offers.ts")).addOffers],
+  ["worker", async () => (await import("./commands/worker.ts")).addWorker],
+  ["model", async () => (await import("./commands/model-group.ts")).addModel],
+  ["codes", async () => (await import("./commands/codes.ts")).addCodes],
+  ["map", async () => (await import("./commands/map.ts")).addMap],
+  ["mapping", async () => (await import("./commands/mapping.ts")).addMapping],
+  ["validate", async () => (await import("./commands/validate.ts")).addValidate],
+  ["dataset", async () => (await import("./commands/dataset.ts")).addDataset],
+  ["eval", async () => (await import("./commands/eval.ts")).addEval],
+]);
+
+/** The named command alone, so that it starts quickly; for any other word all of them, to list or suggest. */
+export function loadCommands(name?: string): Promise<AddCommands[]> {
+  const named = LOADERS.get(name);
+  return Promise.all((named === undefined ? [...LOADERS.values()] : [named]).map((load) => load()));
+}

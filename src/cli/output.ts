@@ -6,7 +6,7 @@ import { createPrivateFile } from "../table/new-file.ts";
 import type { Context } from "./context.ts";
 
 export interface Output {
-  /** Resolves once the lines are taken, so that a slow reader holds the run back. */
+  /** Resolves once the lines are taken, so that a slow reader holds the run back. Await it before the next. */
   write(lines: readonly string[]): Promise<void>;
   /** Resolves once what was written to a file is on disk. */
   sync(): Promise<void>;
@@ -14,14 +14,32 @@ export interface Output {
   close(): Promise<void>;
 }
 
+const LINE_FEED = 10;
+const MOST_BYTES_PER_CHARACTER = 3;
+
+/** Encodes into one buffer again and again: joining a batch into a string first took a tenth of a run's time. */
+function lineEncoder(): (lines: readonly string[]) => Buffer {
+  let buffer = Buffer.alloc(0);
+  return (lines) => {
+    const room = lines.reduce((sum, line) => sum + line.length * MOST_BYTES_PER_CHARACTER + 1, 0);
+    if (room > buffer.length) buffer = Buffer.allocUnsafeSlow(room * 2);
+    let end = 0;
+    for (const line of lines) {
+      end += buffer.write(line, end);
+      buffer[end++] = LINE_FEED;
+    }
+    return buffer.subarray(0, end);
+  };
+}
+
 function fileOutput(handle: FileHandle, name: string): Output {
+  const encode = lineEncoder();
   let closing: Promise<void> | undefined;
   const failed = (error: unknown): never => {
     throw fileError("write", name, error);
   };
   return {
-    write: async (lines) =>
-      lines.length === 0 ? undefined : handle.appendFile(`${lines.join("\n")}\n`).catch(failed),
+    write: async (lines) => (lines.length === 0 ? undefined : handle.appendFile(encode(lines)).catch(failed)),
     sync: () => handle.datasync().catch(failed),
     close() {
       // Some file systems report a full disk only when asked to sync.

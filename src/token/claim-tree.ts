@@ -1,6 +1,9 @@
-/** Where each claim of an SD-JWT came from, which the resolved payload no longer shows. */
+/**
+ * An SD-JWT's claims, each with where it came from. `unpackObj` of @sd-jwt/core gives only the values, and as a
+ * second pass it took a seventh of a verification, so a test holds this walk to it instead.
+ */
 import { ClaimsmithError } from "../errors.ts";
-import { isJsonObject, type Json, type JsonObject } from "../json.ts";
+import { isJsonObject, type Json, type JsonObject, setOwn } from "../json.ts";
 import { LIMITS } from "../limits.ts";
 
 export interface DecodedDisclosure {
@@ -11,7 +14,9 @@ export interface DecodedDisclosure {
   readonly value: Json;
 }
 
-export interface ClaimNode {
+export interface ClaimNode<Value extends Json = Json> {
+  /** With its disclosures put in, and no digests left. */
+  readonly value: Value;
   /** The disclosure that carried this very claim, if it was not in clear within its parent. */
   readonly disclosure?: DecodedDisclosure;
   /** Set for an object. */
@@ -26,19 +31,21 @@ export function invalidDisclosure(message: string): ClaimsmithError {
   return new ClaimsmithError("invalid_disclosure", message);
 }
 
-/** Also refuses what `unpackObj` lets through or cannot bound, so it runs before that. */
 export function buildClaimTree(
   payload: JsonObject,
   disclosures: ReadonlyMap<string, DecodedDisclosure>,
-): ClaimNode {
+): ClaimNode<JsonObject> {
   const seen = new Set<Json>();
+  let unreferenced = disclosures.size;
 
   function follow(digest: Json, depth: number): ClaimNode | undefined {
     if (typeof digest !== "string") throw invalidDisclosure("A digest is not text.");
     if (seen.has(digest)) throw invalidDisclosure("A digest appears more than once.");
     seen.add(digest);
     const disclosure = disclosures.get(digest);
-    return disclosure && visit(disclosure.value, depth, disclosure);
+    if (disclosure === undefined) return undefined;
+    unreferenced -= 1;
+    return visit(disclosure.value, depth, disclosure);
   }
 
   function visit(value: Json, depth: number, disclosure?: DecodedDisclosure): ClaimNode {
@@ -49,19 +56,34 @@ export function buildClaimTree(
       );
     }
     if (isJsonObject(value)) return visitObject(value, depth, disclosure);
-    if (Array.isArray(value)) {
-      const slots = value.map((item) =>
-        isSlot(item) ? follow(item["..."], depth + 1) : visit(item, depth + 1),
-      );
-      return { disclosure, slots, hasUndisclosed: slots.includes(undefined) };
-    }
+    if (Array.isArray(value)) return visitList(value, depth, disclosure);
     if (typeof value === "number" && !Number.isFinite(value)) {
       throw new ClaimsmithError("malformed_token", "A claim is a number too large to read.");
     }
-    return { disclosure, hasUndisclosed: false };
+    return { value, disclosure, hasUndisclosed: false };
   }
 
-  function visitObject(object: JsonObject, depth: number, disclosure?: DecodedDisclosure): ClaimNode {
+  function visitList(list: readonly Json[], depth: number, disclosure?: DecodedDisclosure): ClaimNode {
+    const slots = list.map((item) =>
+      isSlot(item) ? follow(item["..."], depth + 1) : visit(item, depth + 1),
+    );
+    const items = slots.filter((slot) => slot !== undefined);
+    if (items.some((item) => item.disclosure?.name !== undefined)) {
+      throw invalidDisclosure("A disclosure for an array element has a claim name.");
+    }
+    return {
+      value: items.map((item) => item.value),
+      disclosure,
+      slots,
+      hasUndisclosed: items.length < slots.length,
+    };
+  }
+
+  function visitObject(
+    object: JsonObject,
+    depth: number,
+    disclosure?: DecodedDisclosure,
+  ): ClaimNode<JsonObject> {
     const members = new Map<string, ClaimNode>();
     for (const [name, value] of Object.entries(object)) {
       if (name !== "_sd") members.set(name, visit(value, depth + 1));
@@ -80,10 +102,15 @@ export function buildClaimTree(
     }
     if (members.has("...")) throw invalidDisclosure('"..." is used outside a list slot.');
     if (members.has("_sd_alg")) throw invalidDisclosure('"_sd_alg" must be in clear, at the top level.');
-    return { disclosure, members, hasUndisclosed };
+    const value: JsonObject = {};
+    for (const [name, member] of members) setOwn(value, name, member.value);
+    return { value, disclosure, members, hasUndisclosed };
   }
 
-  return visit(payload, 0);
+  const tree = visitObject(payload, 0);
+  if (unreferenced > 0)
+    throw invalidDisclosure("Unreferenced disclosure: no digest of the credential refers to it.");
+  return tree;
 }
 
 function isSlot(item: Json): item is { "...": Json } {

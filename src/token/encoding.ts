@@ -1,7 +1,12 @@
+import { isUtf8 } from "node:buffer";
 import type { Json } from "../json.ts";
 
 // ignoreBOM keeps a byte-order mark in the text, where JSON.parse refuses it.
-const UTF8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+// Most texts fit, which saves allocating a buffer for each.
+const scratch = Buffer.allocUnsafeSlow(16 * 1024);
+const MOST_BYTES_PER_CHARACTER = 3;
 
 /** The bytes, or nothing unless `text` is the one unpadded base64url spelling of them. */
 export function decodeBase64url(text: string): Buffer | undefined {
@@ -10,23 +15,27 @@ export function decodeBase64url(text: string): Buffer | undefined {
   return bytes.toString("base64url") === text ? bytes : undefined;
 }
 
-/** The value, or nothing unless the bytes are JSON in UTF-8. */
-export function parseJsonBytes(bytes: Uint8Array): Json | undefined {
+function parseJson(text: string): Json | undefined {
   try {
-    return JSON.parse(UTF8.decode(bytes));
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
 }
 
-export function decodeJson(text: string): Json | undefined {
-  const bytes = decodeBase64url(text);
-  return bytes === undefined ? undefined : parseJsonBytes(bytes);
+/** The value, or nothing unless the bytes are JSON in UTF-8. */
+export function parseJsonBytes(bytes: Uint8Array): Json | undefined {
+  return isUtf8(bytes) ? parseJson(UTF8.decode(bytes)) : undefined;
 }
 
-// Most texts fit, which saves allocating a buffer for each.
-const scratch = Buffer.allocUnsafeSlow(16 * 1024);
-const MOST_BYTES_PER_CHARACTER = 3;
+export function decodeJson(text: string): Json | undefined {
+  const buffer = text.length > scratch.length ? Buffer.allocUnsafe(text.length) : scratch;
+  const length = buffer.write(text, "base64url");
+  if (buffer.toString("base64url", 0, length) !== text) return undefined;
+  const decoded = buffer.toString("utf8", 0, length);
+  // Broken bytes decode to U+FFFD, so only then must they be looked at.
+  return decoded.includes("\ufffd") && !isUtf8(buffer.subarray(0, length)) ? undefined : parseJson(decoded);
+}
 
 /** The text's UTF-8 bytes, in base64url. */
 export function encodeText(text: string): string {

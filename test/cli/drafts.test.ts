@@ -62,7 +62,7 @@ describe("model template", () => {
   }
 
   it("has labels, notes, text columns and dropdowns, and is read back with no mapping", async () => {
-    const { run, book, sheet, fill } = await template("--credential EnrollmentCredential --language fr");
+    const { run, sheet, fill } = await template("--credential EnrollmentCredential --language fr");
     expect(sheet.getRow(1).values.slice(1, 6)).toEqual([
       "id",
       "Prénom",

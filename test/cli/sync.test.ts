@@ -1,6 +1,6 @@
 import { Writable } from "node:stream";
 import { expect, test } from "vitest";
-import { COMMANDS } from "../../src/cli/command-list.ts";
+import { loadCommands } from "../../src/cli/command-list.ts";
 import { runProgram } from "../../src/cli/program.ts";
 import { createIssuer, createKey, publicKeyOf } from "../../src/index.ts";
 import { ISSUER } from "../support/issuing.ts";
@@ -182,7 +182,7 @@ onBothStores("sync", (newStore) => {
     );
     const stderr = new Writable({ write: (_chunk, _encoding, done) => done() });
     const args = ["sync", "changed.csv", "--credential", "EnrollmentCredential", ...START];
-    expect(await runProgram(args, { stdout, stderr, cwd, variables: {} }, COMMANDS)).toBe(2);
+    expect(await runProgram(args, { stdout, stderr, cwd, variables: {} }, await loadCommands())).toBe(2);
     expect(await notValid()).toEqual([]);
 
     expect(keysOf(await sync(changed, ...START))).toEqual(["p1"]);

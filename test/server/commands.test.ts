@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { renderSVG } from "uqr";
 import { expect, test } from "vitest";
-import { COMMANDS } from "../../src/cli/command-list.ts";
+import { loadCommands } from "../../src/cli/command-list.ts";
 import { runProgram } from "../../src/cli/program.ts";
 import { createIssuer } from "../../src/index.ts";
 import { cli } from "../support/cli.ts";
@@ -30,7 +30,7 @@ test("serve starts with one command, says where it is and what that means, and s
   const ended = runProgram(
     ["serve", "--port", "0"],
     { stdin: Readable.from([]), stdout, stderr, cwd, variables: {} },
-    COMMANDS,
+    await loadCommands(),
   );
   const printed = await Promise.race([ended, new Promise((done) => stdout.once("data", done))]);
   const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(printed);

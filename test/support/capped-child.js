@@ -1,6 +1,6 @@
 // The child of capped.ts: runs commands and the library from dist/, and answers with what they said.
 import { Readable, Writable } from "node:stream";
-import { COMMANDS } from "../../dist/cli/command-list.js";
+import { loadCommands } from "../../dist/cli/command-list.js";
 import { runProgram } from "../../dist/cli/program.js";
 import { createVerifier } from "../../dist/index.js";
 import { createService } from "../../dist/server/index.js";
@@ -17,7 +17,7 @@ const JOBS = {
       },
     });
     const environment = { stdin: Readable.from([]), stdout: sink, stderr: sink, cwd, variables: {} };
-    return { isRefused: (await runProgram(args, environment, COMMANDS)) !== 0, output };
+    return { isRefused: (await runProgram(args, environment, await loadCommands())) !== 0, output };
   },
 
   /** The network is `routes`, in memory. An address that it lacks never answers. */

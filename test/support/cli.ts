@@ -1,6 +1,8 @@
 import { Readable, Writable } from "node:stream";
-import { COMMANDS } from "../../src/cli/command-list.ts";
+import { loadCommands } from "../../src/cli/command-list.ts";
 import { runProgram } from "../../src/cli/program.ts";
+
+const COMMANDS = await loadCommands();
 
 function capture(isTTY = false) {
   const chunks = [];

@@ -2,7 +2,7 @@ import { inOrder } from "../../issuer/bulk/in-order.ts";
 import { startThreads, type Threads, threadCount } from "../../issuer/bulk/threads.ts";
 import type { Context } from "../context.ts";
 import { readTokenLines, type TextBatch } from "../token-input.ts";
-import { type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
+import { type CheckBatch, type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
 import type { ThreadSetup } from "./verify-thread.ts";
 
 export async function runVerify(
@@ -11,7 +11,6 @@ export async function runVerify(
   setup: CheckerSetup,
   workers: number | undefined,
 ): Promise<void> {
-  // Set up here even when threads do the work, so that a wrong setting is reported once and plainly.
   const checkHere = await openBatchChecker(context, setup);
   const counts = { valid: 0, refused: 0 };
   const print = async ({ text, valid, refused }: CheckedBatch): Promise<void> => {
@@ -25,7 +24,8 @@ export async function runVerify(
   for (let next = await batches.next(); !next.done; next = await batches.next()) {
     await print(await checkHere(next.value));
     const count = threadCount(workers, counts.valid + counts.refused);
-    if (count > 1) await checkOnThreads(await startCheckers(context, setup, count), batches, print);
+    if (count > 1)
+      await checkOnThreads(await startCheckers(context, setup, count), checkHere, batches, print);
   }
   if (counts.refused > 0) context.markRefused();
   const total = counts.valid + counts.refused;
@@ -47,12 +47,14 @@ function startCheckers(
 
 async function checkOnThreads(
   threads: Threads<TextBatch, CheckedBatch>,
+  checkHere: CheckBatch,
   batches: AsyncIterable<TextBatch>,
   print: (checked: CheckedBatch) => Promise<void>,
 ): Promise<void> {
   try {
     await inOrder(threads.depth, async (add) => {
-      for await (const batch of batches) await add(threads.run(batch), print);
+      for await (const batch of batches)
+        await add(threads.isFull() ? checkHere(batch) : threads.run(batch), print);
     });
   } finally {
     await threads.close();

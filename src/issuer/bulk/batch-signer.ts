@@ -44,12 +44,20 @@ export function signHere(plan: IssuingPlan, identity: Identity, time: IssueTime)
 }
 
 export async function signOnThreads(
-  { type }: IssuingPlan,
-  { signer: _, ...identity }: Identity,
+  plan: IssuingPlan,
+  identity: Identity,
   time: IssueTime,
   { key, count }: { readonly key: Jwk; readonly count: number },
 ): Promise<BatchSigner> {
-  const setup: SigningThreadSetup = { key, identity, vct: type.vct, layout: layoutOf(type.claims), time };
+  const here = signHere(plan, identity, time);
+  const { signer: _, ...plain } = identity;
+  const setup: SigningThreadSetup = {
+    key,
+    identity: plain,
+    vct: plan.type.vct,
+    layout: layoutOf(plan.type.claims),
+    time,
+  };
   // One string crosses between threads far quicker than many objects.
   const threads = await startThreads<string, string>(
     new URL("./signing-thread.js", import.meta.url),
@@ -58,7 +66,8 @@ export async function signOnThreads(
   );
   return {
     depth: threads.depth,
-    sign: async (batch) => (await threads.run(JSON.stringify(batch))).split("\n"),
+    sign: async (batch) =>
+      threads.isFull() ? here.sign(batch) : (await threads.run(JSON.stringify(batch))).split("\n"),
     close: threads.close,
   };
 }

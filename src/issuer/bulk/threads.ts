@@ -1,10 +1,15 @@
 import { availableParallelism } from "node:os";
-import { ClaimsmithError } from "../../errors.ts";
+import { ClaimsmithError, messageOf } from "../../errors.ts";
 
 /** Below this many rows or tokens, starting threads costs more than they save. */
 const LARGE_INPUT = 10_000;
 
+/** One to work on, and enough in hand for the time that the main thread is busy with one of its own. */
+const TASKS_PER_THREAD = 3;
+
 export interface Threads<Task, Result> {
+  /** Whether they have all the work that they can take, so that the next task is best done by the caller. */
+  isFull(): boolean;
   /** How many tasks to keep under way, so that no thread waits for work. */
   readonly depth: number;
   run(task: Task): Promise<Result>;
@@ -16,7 +21,10 @@ export function threadCount(asked: number | undefined, inputSize: number): numbe
   return asked ?? (inputSize < LARGE_INPUT ? 1 : availableParallelism());
 }
 
-/** `file` exports by default the function that does a task, and finds `setup` in piscina's `workerData`. */
+/**
+ * Starts all but one of `count` threads, the caller's being the other. `file` exports by default the function that
+ * does a task, and finds `setup` in piscina's `workerData`.
+ */
 export async function startThreads<Task, Result>(
   file: URL,
   count: number,
@@ -25,9 +33,9 @@ export async function startThreads<Task, Result>(
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Task, Result>({
     filename: file.href,
-    minThreads: count,
-    maxThreads: count,
-    concurrentTasksPerWorker: 2,
+    minThreads: count - 1,
+    maxThreads: count - 1,
+    concurrentTasksPerWorker: TASKS_PER_THREAD,
     workerData: setup,
     // A thread blocked on the next task could not finish a fetch for the one before.
     atomics: "disabled",
@@ -36,15 +44,20 @@ export async function startThreads<Task, Result>(
   });
   // A thread that dies also fails its tasks, which report it.
   pool.on("error", () => {});
+  let underWay = 0;
   return {
-    depth: count * 3,
-    run: (task) =>
-      pool.run(task).catch((error: unknown) => {
-        throw new ClaimsmithError(
-          "worker_failed",
-          `A worker thread failed: ${error instanceof Error ? error.message : "no cause"}`,
-        );
-      }),
+    isFull: () => underWay >= (count - 1) * TASKS_PER_THREAD,
+    depth: count * (TASKS_PER_THREAD + 1),
+    async run(task) {
+      underWay += 1;
+      try {
+        return await pool.run(task);
+      } catch (error) {
+        throw new ClaimsmithError("worker_failed", `A worker thread failed: ${messageOf(error)}`);
+      } finally {
+        underWay -= 1;
+      }
+    },
     close: () => pool.destroy(),
   };
 }

@@ -1,4 +1,4 @@
-import { readFile, stat } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
 import { ClaimsmithError, fileError } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 
@@ -12,13 +12,14 @@ function encodingOf(bytes: Uint8Array): string {
 export async function readTypedFile(path: string, shownAs: string = path): Promise<string> {
   let bytes: Buffer;
   try {
-    if ((await stat(path)).size > LIMITS.yamlBytes) {
+    if (statSync(path).size > LIMITS.yamlBytes) {
       throw new ClaimsmithError(
         "limit_exceeded",
         `${shownAs} is over the limit of ${LIMITS.yamlBytes} bytes.`,
       );
     }
-    bytes = await readFile(path);
+    // A model is many small files, and a trip to the thread pool for each slows every start.
+    bytes = readFileSync(path);
   } catch (error) {
     throw fileError("read", shownAs, error);
   }

@@ -103,8 +103,11 @@ export class YamlValue {
 
   /** The members of a map, each with its key as `name`. */
   members(): YamlValue[] {
-    const node = this.#node;
-    if (node?.kind === "map") return [...node.members.keys()].map((name) => this.get(name));
+    return Array.from(this.#keys(), (name) => this.get(name));
+  }
+
+  #keys(): Iterable<string> {
+    if (this.#node?.kind === "map") return this.#node.members.keys();
     if (this.kind !== "none") this.fault(`"${this.name}" must be a map of "key: value" lines.`);
     return [];
   }
@@ -116,9 +119,8 @@ export class YamlValue {
 
   /** Records a fault for each other key: a misspelt one would silently drop a rule. */
   allowKeys(known: readonly string[]): this {
-    for (const member of this.members()) {
-      if (!known.includes(member.name))
-        member.fault(`Unknown key "${member.name}".${didYouMean(member.name, known)}`);
+    for (const name of this.#keys()) {
+      if (!known.includes(name)) this.get(name).fault(`Unknown key "${name}".${didYouMean(name, known)}`);
     }
     return this;
   }
