@@ -57,9 +57,16 @@ export async function readServiceOptions(
     trustProxy,
     rateLimit,
     now,
-    log(entry) {
-      if (!flags.quiet || entry.level === "error")
-        context.environment.stderr.write(`${JSON.stringify(entry)}\n`);
-    },
+    log: logTo(context, flags.quiet === true),
+  };
+}
+
+/** The lines of one turn of the event loop are written together, which saves a system call for each. */
+function logTo({ environment: { stderr } }: Context, errorsOnly: boolean): ServiceOptions["log"] {
+  const lines: string[] = [];
+  return (entry) => {
+    if (errorsOnly && entry.level !== "error") return;
+    if (lines.push(`${JSON.stringify(entry)}\n`) === 1)
+      setImmediate(() => stderr.write(lines.splice(0).join("")));
   };
 }
