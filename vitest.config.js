@@ -7,6 +7,8 @@ const project = (name, include, exclude = []) => ({
 
 export default defineConfig({
   test: {
+    // Many tests wait on a child process, so no core is left idle for the runner.
+    maxWorkers: "100%",
     projects: [
       project("unit", "test/**/*.test.ts", ["test/{conformance,browser,package,wallet}/**"]),
       project("conformance", "test/conformance/**/*.test.ts"),

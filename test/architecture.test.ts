@@ -40,8 +40,14 @@ test("each folder imports only from the folders that it may", () => {
   expect(breaches).toEqual([]);
 });
 
-test.each(["index.ts", join("cli", "bin.ts")])("%s loads no heavy package at start-up", (entry) => {
-  const reached = new Set([entry]);
+test.each([
+  ["the library", ["index.ts"]],
+  [
+    "the command",
+    [join("cli", "bin.ts"), ...files.filter((file) => file.startsWith(join("cli", "commands")))],
+  ],
+])("%s loads no heavy package at start-up", (_name, entries) => {
+  const reached = new Set(entries);
   for (const file of reached) {
     if (!file.endsWith(".ts")) continue;
     for (const target of importsOf(file, /^(?:import|export) (?!type )[^;]*?from "([^"]+)"/gm))

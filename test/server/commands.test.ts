@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
+import { setImmediate } from "node:timers/promises";
 import { renderSVG } from "uqr";
 import { expect, test } from "vitest";
 import { loadCommands } from "../../src/cli/command-list.ts";
@@ -48,6 +49,7 @@ test("serve starts with one command, says where it is and what that means, and s
   expect(partsOf((await response.json()).credential).payload.status.status_list.uri).toBe(
     `${address}/status/1`,
   );
+  await setImmediate();
   expect(JSON.parse(stderr.read())).toMatchObject({
     event: "request",
     route: "/api/credentials",
