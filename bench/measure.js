@@ -7,8 +7,8 @@ import { fileURLToPath } from "node:url";
 export const BIN = fileURLToPath(new URL("../dist/cli/bin.js", import.meta.url));
 export const ISSUER = "https://registry.example.gov";
 
-const PEAK_REPORTER = `data:text/javascript,import { isMainThread } from "node:worker_threads";
-  if (isMainThread) process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;
+const USAGE_REPORTER = `data:text/javascript,import { isMainThread } from "node:worker_threads";
+  if (isMainThread) process.on("exit", () => console.error("usage", JSON.stringify(process.resourceUsage())))`;
 
 // Reading extra certificates slows every start of Node, which would flatter the ratios to a bare start.
 delete process.env.NODE_EXTRA_CA_CERTS;
@@ -49,8 +49,9 @@ export function timeNode(cwd, args, { into = "stdout.txt", exitCode = 0 } = {}) 
 
 /** The whole process is timed, start-up included. */
 export function timeCommand(cwd, args, options) {
-  const { seconds, stderr } = timeNode(cwd, ["--import", PEAK_REPORTER, BIN, ...args], options);
-  return { seconds, stderr, megabytes: (Number(/^peak (\d+)$/m.exec(stderr)[1]) * 1024) / 1e6 };
+  const { seconds, stderr } = timeNode(cwd, ["--import", USAGE_REPORTER, BIN, ...args], options);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/^usage (.*)$/m.exec(stderr)[1]);
+  return { seconds, stderr, megabytes: (maxRSS * 1024) / 1e6, cpuMicroseconds: userCPUTime + systemCPUTime };
 }
 
 export function remove(cwd, ...names) {
