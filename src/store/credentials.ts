@@ -9,8 +9,8 @@ import {
   type Tables,
 } from "./tables.ts";
 
-/** Keeps a statement under both databases' limits on parameters. */
-const ROWS_PER_STATEMENT = 1000;
+/** Far under both databases' limits on parameters, and small enough that most statements are alike. */
+const ROWS_PER_STATEMENT = 200;
 const PAGE_SIZE = 50_000;
 
 export type Filter = (

@@ -1,11 +1,28 @@
 import { closeSync, existsSync, openSync } from "node:fs";
-import { SqliteDialect, sql } from "kysely";
+import { type SqliteDatabase, SqliteDialect, type SqliteStatement, sql } from "kysely";
 import Sqlite from "libsql";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import type { Backend } from "./backend.ts";
 
 /** The driver blocks the thread while it waits, so it waits briefly and the store tries again. */
 const BUSY_MILLISECONDS = 25;
+
+const KEPT_STATEMENTS = 16;
+
+/** Kysely prepares each statement anew, and a bulk run repeats one long insert. */
+function reusingInserts(database: SqliteDatabase): SqliteDatabase {
+  const kept = new Map<string, SqliteStatement>();
+  return {
+    close: () => database.close(),
+    prepare(text) {
+      if (!text.startsWith('insert into "claimsmith_credentials"')) return database.prepare(text);
+      if (kept.size > KEPT_STATEMENTS) kept.clear();
+      const statement = kept.get(text) ?? database.prepare(text);
+      kept.set(text, statement);
+      return statement;
+    },
+  };
+}
 
 export function sqliteBackend(file: string, create: boolean): Backend {
   if (!existsSync(file)) {
@@ -21,7 +38,7 @@ export function sqliteBackend(file: string, create: boolean): Backend {
   let isConfigured = false;
   return {
     name: file,
-    dialect: new SqliteDialect({ database }),
+    dialect: new SqliteDialect({ database: reusingInserts(database) }),
     idType: "integer",
     serialType: "integer",
     async beginWrite(connection) {

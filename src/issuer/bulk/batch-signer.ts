@@ -1,9 +1,14 @@
+import { setImmediate } from "node:timers/promises";
 import type { Jwk } from "../../token/keys.ts";
 import type { Identity } from "../identity.ts";
 import { type ClaimLayout, layoutOf } from "../pack.ts";
 import type { Draft, IssueTime, IssuingPlan } from "../plan.ts";
 import { compileSigning, type SignCredential, type StatusReference } from "../sign.ts";
+import { inOrder } from "./in-order.ts";
 import { startThreads } from "./threads.ts";
+
+/** Few enough that their credentials make a small string, which is freed soon; large ones pile up. */
+const DRAFTS_PER_TASK = 64;
 
 /** Plain data. With a store, there is a status for each draft. */
 export interface SigningBatch {
@@ -64,10 +69,20 @@ export async function signOnThreads(
     count,
     setup,
   );
-  return {
-    depth: threads.depth,
-    sign: async (batch) =>
-      threads.isFull() ? here.sign(batch) : (await threads.run(JSON.stringify(batch))).split("\n"),
-    close: threads.close,
-  };
+  const signSlice = async (slice: SigningBatch): Promise<readonly string[]> =>
+    threads.isFull() ? here.sign(slice) : (await threads.run(JSON.stringify(slice))).split("\n");
+  async function sign({ drafts, statuses }: SigningBatch): Promise<string[]> {
+    const signed: (readonly string[])[] = [];
+    await inOrder(Infinity, async (add) => {
+      for (let start = 0; start < drafts.length; start += DRAFTS_PER_TASK) {
+        const end = start + DRAFTS_PER_TASK;
+        const slice = { drafts: drafts.slice(start, end), statuses: statuses.slice(start, end) };
+        await add(signSlice(slice), async (credentials) => void signed.push(credentials));
+        // Lets finished tasks in, so that the threads are given more.
+        await setImmediate();
+      }
+    });
+    return signed.flat();
+  }
+  return { depth: 2, sign, close: threads.close };
 }

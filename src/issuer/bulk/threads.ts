@@ -4,8 +4,8 @@ import { ClaimsmithError, messageOf } from "../../errors.ts";
 /** Below this many rows or tokens, starting threads costs more than they save. */
 const LARGE_INPUT = 10_000;
 
-/** One to work on, and enough in hand for the time that the main thread is busy with one of its own. */
-const TASKS_PER_THREAD = 3;
+/** A task takes a few milliseconds. These last a thread while the main one reads or writes a batch. */
+const TASKS_PER_THREAD = 12;
 
 export interface Threads<Task, Result> {
   /** Whether they have all the work that they can take, so that the next task is best done by the caller. */
