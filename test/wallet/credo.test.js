@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
+import { text } from "node:stream/consumers";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { Kms } from "@credo-ts/core";
@@ -35,7 +37,9 @@ async function certifyIssuer() {
   const authorityKey = await newPublicKey(authority);
   const issuer = { commonName: "Test authority" };
   const validity = { notBefore: new Date(Date.now() - 60_000), notAfter: new Date(Date.now() + 86_400_000) };
+  // Credo's own serial numbers may start with a zero byte, which is not DER, and OpenSSL then refuses the certificate.
   const root = await authority.x509.createCertificate({
+    serialNumber: "01",
     authorityKey,
     issuer,
     validity,
@@ -46,6 +50,7 @@ async function certifyIssuer() {
     { type: "dns", value: "localhost" },
   ];
   const leaf = await authority.x509.createCertificate({
+    serialNumber: "02",
     authorityKey,
     issuer,
     validity,
@@ -57,36 +62,34 @@ async function certifyIssuer() {
   return root.toString("pem");
 }
 
-/** The URL has to hold a host name for `x509_san_dns`, so the port must be known before the service starts. */
-async function freePort() {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
-  return port;
-}
-
 const services = [];
 after(async () => {
-  for (const { child, exited } of services) {
+  for (const { child, exited, front } of services) {
     child.kill();
     await exited;
+    front.close();
   }
   rmSync(cwd, { recursive: true });
 });
 
 async function startService(...flags) {
-  const port = await freePort();
-  const url = `http://localhost:${port}/registry`;
-  const args = [COMMAND, "serve", "--port", port, "--url", url, "--quiet", ...flags];
+  // `x509_san_dns` needs a host name in the URL, so a port is held before the service starts, and passed on to it.
+  const front = createServer().listen(0, "127.0.0.1");
+  await once(front, "listening");
+  const url = `http://localhost:${front.address().port}/registry`;
+  const args = [COMMAND, "serve", "--port", "0", "--url", url, "--quiet", "--json", ...flags];
   const child = spawn(process.execPath, args, {
     cwd,
     env: { ...process.env, CLAIMSMITH_API_TOKEN: API_TOKEN },
-    stdio: ["ignore", "pipe", "inherit"],
+    stdio: ["ignore", "pipe", "pipe"],
   });
+  const messages = text(child.stderr);
   const exited = once(child, "exit");
-  services.push({ child, exited });
-  await Promise.race([once(child.stdout, "data"), exited]);
+  services.push({ child, exited, front: front.unref() });
+  const [line] = await Promise.race([once(child.stdout, "data"), exited]);
+  if (!Buffer.isBuffer(line)) assert.fail(`The service did not start: ${await messages}`);
+  const { port } = new URL(JSON.parse(line).address);
+  front.on("connection", (socket) => pipeline(socket, connect(port, "127.0.0.1"), socket, () => {}));
 
   async function api(path, body) {
     const response = await fetch(`${url}/api${path}`, {
