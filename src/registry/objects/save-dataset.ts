@@ -1,10 +1,10 @@
 /** Writes a dataset to a new file, and proves that the file holds all of it. */
 import { rm } from "node:fs/promises";
 import { extname } from "node:path";
-import { dump } from "js-yaml";
 import { ClaimsmithError, fileError } from "../../errors.ts";
 import type { TableToWrite } from "../../table/declared/write-workbook.ts";
 import { createPrivateFile } from "../../table/new-file.ts";
+import { yamlText } from "../../vocab/import/yaml-text.ts";
 import { openDatasetSource } from "./dataset-source.ts";
 import { diffDatasets } from "./diff.ts";
 import type { Dataset } from "./graph.ts";
@@ -39,7 +39,7 @@ async function writeText(path: string, text: string): Promise<void> {
 async function write(dataset: Dataset, path: string, schema: TableToWrite | undefined): Promise<void> {
   const form = formOf(path);
   if (form === "json") return writeText(path, `${JSON.stringify(flatten(dataset), null, 2)}\n`);
-  if (form === "yaml") return writeText(path, dump(flatten(dataset), { lineWidth: -1, noRefs: true }));
+  if (form === "yaml") return writeText(path, yamlText(flatten(dataset)));
   const [first, ...others] = [...(schema === undefined ? [] : [schema]), ...tablesOf(dataset)];
   if (first === undefined)
     throw new ClaimsmithError("invalid_source", "The dataset has no class, and a workbook needs a sheet.");

@@ -1,8 +1,8 @@
 /** A draft as the text of a model's files. */
-import { dump } from "js-yaml";
 import type { DraftEntry, DraftModel } from "./draft.ts";
 import { claimName } from "./naming.ts";
 import { isUnmapped } from "./unmapped.ts";
+import { yamlText } from "./yaml-text.ts";
 
 const LEADING_KEYS = ["id", "domain", "uri", "label", "definition"];
 const FILE_NAME_LENGTH = 60;
@@ -72,7 +72,7 @@ function withoutBlanks(value: unknown): unknown {
 }
 
 function toYaml(value: object): string {
-  return dump(withoutBlanks(value), { lineWidth: -1, noRefs: true });
+  return yamlText(withoutBlanks(value));
 }
 
 function markUnmapped(yaml: string, baseUri: string): string {

@@ -144,6 +144,12 @@ describe("flat JSON and YAML", () => {
     expect(data.Office[0].share).toBeNull();
   });
 
+  it("writes a very small number as YAML that reads back", async () => {
+    const result = await convert(DATA.replace("0.25", "0.0000001"), { to: "yaml" });
+    expect(result.code).toBe(0);
+    expect((await convert(text(result.out), { from: "yaml" })).data().Office[0].share).toBe(1e-7);
+  });
+
   it.each([
     ["unknown_property", (data) => Object.assign(data.Member[0], { age: 3 })],
     ["unknown_class", (data) => Object.assign(data, { Pet: [] })],

@@ -35,6 +35,12 @@ test("a draft loads as it was meant, with codes as text", async () => {
   expect(visit.properties.get("note").definition.en).toBe("One line\nuri: and another");
 });
 
+test("a bound that is written with an exponent loads, and text that looks like one stays as it is", async () => {
+  const note = { id: "note", type: "decimal", minimum: 1e-7, maximum: 1e30, label: "1.e-7" };
+  const model = await writeModel(draft({ properties: [{ id: "outcome" }, note] }), at(folderWith()));
+  expect(model.concept("Visit").properties.get("note")).toMatchObject({ ...note, label: { en: "1.e-7" } });
+});
+
 test("a draft that does not load leaves nothing behind", async () => {
   const out = join(folderWith(), "new");
   await expect(writeModel(draft({ vocabularies: [] }), at(out))).rejects.toThrow(
