@@ -99,6 +99,21 @@ test.each([
   expect(conflicts.map((conflict) => conflict.name)).toContain(name);
 });
 
+test.each([
+  ["Person.surname", ["type: string", "type: string, references: Office"]],
+  ["spare", ["id: spare", "id: spare, references: Office"]],
+])("a reference that only B has (%s) is a conflict if B checks it against keys", async (name, edit) => {
+  const keyed = ["id: Office,", "id: Office, key: floor,"];
+  const { conflicts } = await merge(benefitModel(keyed), benefitModel(keyed, edit));
+  expect(conflicts).toContainEqual(
+    expect.objectContaining({
+      name,
+      message: expect.stringContaining('references is unset in A and "Office"'),
+    }),
+  );
+  expect((await merge(benefitModel(), benefitModel(edit))).conflicts).toEqual([]);
+});
+
 test("a system code with two meanings is read as neither, and the stricter sensitivity holds", async () => {
   const b = benefitModel(
     ["maps_to: male", "maps_to: other"],

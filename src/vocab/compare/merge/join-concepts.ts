@@ -3,7 +3,7 @@ import type { DraftConcept, DraftUse } from "../../import/draft.ts";
 import type { Model } from "../../model.ts";
 import type { Concept, Property } from "../../types.ts";
 import { alignProperties } from "../diff/records.ts";
-import { demandsOf, joinEntries } from "./join-entries.ts";
+import { compareRelations, demandsOf, joinEntries } from "./join-entries.ts";
 import { OWN_KEYS, type Placement } from "./placement.ts";
 import { redraftConcept, redraftUse } from "./redraft.ts";
 import type { MergeReport } from "./report.ts";
@@ -132,7 +132,7 @@ export class ConceptJoiner {
         { sensitivity: a.sensitivity },
         { sensitivity: b.sensitivity },
       );
-    this.#report.disagreements("property", name, { inverse: a.inverse }, { inverse: b.inverse ?? a.inverse });
+    compareRelations(name, a, b, this.#placement.keysOfB, this.#report);
     if (a.name === b.name) return;
     this.aliases.set(a.key, [...(this.aliases.get(a.key) ?? []), b.name]);
     this.#report.note("property", name, `is also B's ${b.name}, which is kept as an alias`);

@@ -1,4 +1,5 @@
 /** One entry from A's and B's. What only one side says is kept; where they disagree, that is a conflict. */
+import { relationTarget } from "../../relations.ts";
 import type { Entry, Property, SystemCode, SystemTable, Vocabulary, VocabularyValue } from "../../types.ts";
 import { align } from "../align.ts";
 import { OWN_KEYS } from "./placement.ts";
@@ -34,8 +35,24 @@ export function demandsOf(property: Property, keys: NewKeys): object {
   };
 }
 
+/** A's relation is the one written, so one that only B has would be lost, and with it the checks on its keys. */
+export function compareRelations(
+  name: string,
+  a: Property,
+  b: Property,
+  keysOfB: NewKeys,
+  report: MergeReport,
+): void {
+  const own = { references: a.references?.key, inverse: a.inverse };
+  report.disagreements("property", name, own, {
+    references: b.references && relationTarget(b) ? keysOfB.concept(b.references) : own.references,
+    inverse: b.inverse ?? own.inverse,
+  });
+}
+
 export function joinProperties(a: Property, b: Property, keysOfB: NewKeys, report: MergeReport): Property {
   report.disagreements("property", a.key, demandsOf(a, OWN_KEYS), demandsOf(b, keysOfB));
+  compareRelations(a.key, a, b, keysOfB, report);
   const sensitivity =
     SENSITIVITIES.findLast((level) => level === a.sensitivity || level === b.sensitivity) ?? a.sensitivity;
   if (a.sensitivity !== b.sensitivity)
