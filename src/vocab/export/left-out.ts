@@ -29,6 +29,8 @@ export function leftOutOfDde({ contents }: Model): { what: string; entries: stri
     ["the form of geometries", having(({ type }) => type === "geojson_geometry")],
     ["patterns and formats of codes", having((property) => property.vocabulary && isLimited(property))],
     ["an IRI or a subtype in place of a record", having(({ concept }) => concept)],
+    ["references and inverses", having(({ references, inverse }) => references ?? inverse)],
+    ["keys and layouts", concepts.filter(({ keyProperty, layout }) => keyProperty ?? layout)],
     ["being abstract", concepts.filter((concept) => concept.abstract)],
     [
       "labels, and definitions in further languages",

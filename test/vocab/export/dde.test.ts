@@ -95,3 +95,15 @@ test("$validation holds a model's constraints for a stock validator, and the res
   expect(wrong.filter((record) => validate(record))).toEqual([]);
   expect(run.stderr).toContain("Left out: sensitivity (days).");
 });
+
+test("keys, layouts and relations are listed as left out", async () => {
+  const cwd = folderWith({
+    "m/_meta.yaml": `name: Test\nbase_uri: ${BASE}`,
+    "m/concepts/a.yaml":
+      "[{ id: Office, key: code, layout: columns, properties: [code] }, { id: Member, properties: [office] }]",
+    "m/properties/a.yaml": "[{ id: code }, { id: office, references: Office, inverse: members }]",
+  });
+  const { stderr } = await model(["export", "--format", "dde", "--model", "m"], cwd);
+  expect(stderr).toContain("Left out: keys and layouts (Office).");
+  expect(stderr).toContain("Left out: references and inverses (office).");
+});
