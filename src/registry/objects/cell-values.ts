@@ -16,6 +16,7 @@ export type ValueSpelling = Pick<ValueRules, "dateFormat" | "decimal" | "timezon
 export type CellReader = (cell: Cell, spot: Spot) => Json | undefined;
 
 const MAPPING_ADVICE = /set (date_format|decimal|timezone|separator)(?: for this field)? in the mapping/;
+const NO_MAPPING = "write it unambiguously, since no mapping applies to this table";
 
 /** The property whose values a cell holds: for a relation, keys of the related class. */
 function heldProperty(property: Property): Property {
@@ -24,14 +25,14 @@ function heldProperty(property: Property): Property {
   return key === undefined ? property : { ...key, multiple: property.multiple, rules: property.rules };
 }
 
-/** Gives nothing for a cell that is empty, or that it has added to `faults`. */
+/** Gives nothing for a cell that is empty, or that it has added to `faults`. With no `spelling`, no flag sets one. */
 export function cellReader(
   property: Property,
-  spelling: ValueSpelling,
+  spelling: ValueSpelling | undefined,
   faults: DatasetFaults,
   conventions: ColumnConventions = {},
 ): CellReader {
-  const separator = findRule(property, "list") ? undefined : spelling.separator;
+  const separator = findRule(property, "list") ? undefined : spelling?.separator;
   const read = new ValueReaders({ ...spelling, separator, conventions, empty: [] }).whole(
     heldProperty(property),
   );
@@ -41,9 +42,8 @@ export function cellReader(
     const value = read(cell, "", log);
     const [problem] = log.problems;
     if (problem === undefined) return Array.isArray(value) && value.length === 0 ? undefined : value;
-    const clause = problem.message.replace(
-      MAPPING_ADVICE,
-      (_, key: string) => `pass --${key.replace("_", "-")}`,
+    const clause = problem.message.replace(MAPPING_ADVICE, (_, key: string) =>
+      spelling ? `pass --${key.replace("_", "-")}` : NO_MAPPING,
     );
     return faults.add(spot, problem.code, clause);
   };

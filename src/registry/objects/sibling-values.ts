@@ -26,7 +26,7 @@ export async function siblingValues(
     const faults = new DatasetFaults();
     const columns = table.columns.flatMap((heading, index) => {
       const path = matchHeading(lookup.found, heading).find(isWanted);
-      return path === undefined ? [] : { heading, index, read: cellReader(path.property, {}, faults) };
+      return path === undefined ? [] : { heading, index, read: cellReader(path.property, undefined, faults) };
     });
     if (columns.length === 0) continue;
     const values = new ValueIndex();

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { DATA, project } from "./register.ts";
+import { DATA, project, SCHEMA_HEAD } from "./register.ts";
 
 const { cwd, run } = await project({
   "data.csv": DATA,
@@ -95,6 +95,22 @@ describe("validate", () => {
       "3 Site.Plot no key",
       "4 Site.Plot no key",
     ]);
+  });
+
+  it("stops at a key in another table that it can't read, and advises no flag that it lacks", async () => {
+    const schema = `${SCHEMA_HEAD}Round,Class,,row,
+day,Attribute,Round,Date(primary=True),
+Payment,Class,,row,
+round,Attribute,Payment,ManyToOne('Round'),
+`;
+    const data = `!!ObjTables type='Data' class='Round'\n!day\n03/04/2020
+!!ObjTables type='Data' class='Payment'\n!round\n2020-04-03\n`;
+    const rounds = await project({ "data.csv": data }, schema);
+    const { code, stderr } = await rounds.run("validate data.csv --concept Payment --model model");
+    expect(code).toBe(2);
+    expect(stderr).toContain('row 3, column "day": could be day first or month first');
+    expect(stderr).toContain("since no mapping applies to this table");
+    expect(stderr).not.toContain("--date-format");
   });
 
   it("checks against --with, and warns when it has nothing to check against", async () => {
