@@ -32,6 +32,21 @@ describe("importing an ObjTables schema", () => {
     expect((await run("model build --model model --out public")).code).toBe(0);
   });
 
+  it("writes an empty list of rules only where it switches off a parent's", async () => {
+    const rows = [
+      attribute("String(unique=True)"),
+      "y,Attribute,A,String,",
+      "B,Class,A,row,",
+      "x,Attribute,B,String,",
+    ];
+    const { cwd, text } = await project({}, `${SCHEMA_HEAD}A,Class,,row,\n${rows.join("\n")}\n`);
+    expect(text("model/properties/A.yaml")).not.toContain("rules: []");
+    const model = await loadModel(join(cwd, "model"));
+    expect(["A", "B"].map((name) => model.concept(name).properties.get("x").rules?.length ?? 0)).toEqual([
+      1, 0,
+    ]);
+  });
+
   it.each([
     ["Integer(-5, max=9, none=False)", { type: "integer", minimum: -5, maximum: 9, required: true }],
     ["Float(min=float('nan'), max=1e3)", { type: "decimal", minimum: undefined, maximum: 1000 }],

@@ -121,6 +121,7 @@ class DraftBuilder {
       vocabulary: codes && this.#vocabulary(`${own.name} ${attribute.name}`, codes),
       ...this.#link(attribute),
       ...constraints,
+      rules: rules.length > 0 ? rules : undefined,
     });
     return `${own.name}/${id}`;
   }
