@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createIssuer } from "../../../src/issuer/issuer.ts";
@@ -141,4 +141,17 @@ test("a type that lists no claims does not come to sign the other model's proper
   writeFileSync(join(a, "credentials/bare.yaml"), "{ id: Bare, subject_concept: Office }");
   const { merged } = await merge(a, benefitModel(["[floor]", "[floor, spare]"]));
   expect(merged.credential("Bare").claims.map(({ path }) => path)).toEqual(["floor"]);
+});
+
+test("shapes that one side lacks are noted by a merge, and break only when they are new", async () => {
+  const [plain, shaped] = [benefitModel(), benefitModel()];
+  mkdirSync(join(shaped, "shapes"));
+  writeFileSync(join(shaped, "shapes/a.ttl"), "<urn:a> a <http://www.w3.org/ns/shacl#NodeShape> .");
+  const merged = await model(["merge", plain, shaped, "--out", join(folderWith(), "out")], "/");
+  expect(merged).toMatchObject({ code: 0, stdout: expect.stringContaining("holds shapes of B alone") });
+  expect((await model(["diff", plain, shaped], "/")).code).toBe(1);
+  expect(await model(["diff", shaped, plain], "/")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("only in A"),
+  });
 });

@@ -87,22 +87,20 @@ function compareMeta({ contents: { meta: a } }: Model, { contents: { meta: b } }
   return found.list;
 }
 
+/** The hand-written shapes that one model has and the other lacks. They are compared as text. */
+export function unsharedShapes(a: Model, b: Model): { side: "A" | "B"; file: string }[] {
+  const only = (side: "A" | "B", own: Model, other: Model): { side: "A" | "B"; file: string }[] =>
+    own.contents.shapes
+      .filter(({ turtle }) => !other.contents.shapes.some((shape) => shape.turtle === turtle))
+      .map(({ file }) => ({ side, file }));
+  return [...only("A", a, b), ...only("B", b, a)];
+}
+
 /** What a shape demands can't be told from its text, so any new one counts as narrower. */
-function compareShapes({ contents: a }: Model, { contents: b }: Model): Finding[] {
-  const found = new Findings("model", a.meta.name);
-  for (const [side, own, other] of [
-    ["A", a, b],
-    ["B", b, a],
-  ] as const) {
-    for (const { file } of own.shapes.filter(
-      ({ turtle }) => !other.shapes.some((shape) => shape.turtle === turtle),
-    ))
-      found.add(
-        side === "A" ? "only_a" : "only_b",
-        `the shapes of ${file} are only in ${side}`,
-        side === "B",
-      );
-  }
+function compareShapes(a: Model, b: Model): Finding[] {
+  const found = new Findings("model", a.contents.meta.name);
+  for (const { side, file } of unsharedShapes(a, b))
+    found.add(side === "A" ? "only_a" : "only_b", `the shapes of ${file} are only in ${side}`, side === "B");
   return found.list;
 }
 

@@ -4,7 +4,7 @@ import type { DraftCredential, DraftMeta, DraftModel } from "../../import/draft.
 import { claimName } from "../../import/naming.ts";
 import { loadDraft } from "../../import/write-model.ts";
 import type { Model } from "../../model.ts";
-import { diffModels } from "../diff/diff-models.ts";
+import { diffModels, unsharedShapes } from "../diff/diff-models.ts";
 import { ConceptJoiner } from "./join-concepts.ts";
 import { joinProperties, joinVocabularies } from "./join-entries.ts";
 import { OWN_KEYS, type Placement, placeEntries } from "./placement.ts";
@@ -89,15 +89,8 @@ function joinContents(
   const shapes = new Map(
     [...b.shapes, ...a.shapes].map(({ file, turtle }) => [turtle, basename(file, ".ttl")]),
   );
-  for (const [side, own, other] of [
-    ["A", a, b],
-    ["B", b, a],
-  ] as const) {
-    for (const { file } of own.shapes.filter(
-      ({ turtle }) => !other.shapes.some((shape) => shape.turtle === turtle),
-    ))
-      report.note("model", file, `holds shapes of ${side} alone, which now bind the records of both`);
-  }
+  for (const { side, file } of unsharedShapes(modelA, modelB))
+    report.note("model", file, `holds shapes of ${side} alone, which now bind the records of both`);
   return {
     concepts,
     properties: [
