@@ -40,6 +40,29 @@ describe("encodings", () => {
   });
 
   it.each([
+    ["Paweł", "windows-1250"],
+    ["Łukasz", "windows-1250"],
+    ["Kamiński", "windows-1250"],
+    ["Dvořák", "windows-1250"],
+    ["Petrović", "windows-1250"],
+    ["Győző", "windows-1250"],
+    ["Călin", "windows-1250"],
+    ["Yılmaz", "windows-1254"],
+    ["Renée", "cp850"],
+    ["Renée", "macintosh"],
+  ])("does not take %s in %s for Windows-1252", async (name, encoding) => {
+    const saved = iconv.encode(`id,name\n1,${name}\n`, encoding);
+    await expect(csv(saved)).rejects.toMatchObject(refusal("invalid_source", /neither.*`encoding`/));
+    expect((await csv(saved, { encoding })).texts).toEqual([["1", name]]);
+  });
+
+  it("still reads Western names and signs as Windows-1252", async () => {
+    const names = "Inès Muñoz Simões Conceição Søren Lætitia N’Diaye Forlì MªJosé Nº5 12m³ £50".split(" ");
+    const { texts } = await csv(iconv.encode(`name,n\n${names.join(",1\n")},1\n`, "cp1252"));
+    expect(texts.map(([name]) => name)).toEqual(names);
+  });
+
+  it.each([
     [
       "broken bytes in UTF-8",
       bytes(FILLER, "2,Renée\n3,A", [0xff], "\n"),

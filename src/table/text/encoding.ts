@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { invalidSource } from "../refusals.ts";
 import type { SourceFile } from "../source-file.ts";
+import { couldBeWestern } from "./western.ts";
 
 const BYTE_ORDER_MARKS: readonly (readonly [hex: string, encoding: string])[] = [
   ["efbbbf", "utf-8"],
@@ -15,8 +16,6 @@ const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\x
 const UNFINISHED_SEQUENCE = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
 /** Western text such as `ANDRÉ»` that is UTF-8 by chance. */
 const CHANCE_SEQUENCE = /[\xc9\xdf][\x85\x92\xa0\xbb]|\xe9\xa0[\xa0\xbb]/g;
-/** Bytes that Windows-1252 lacks, or a whole word of accented letters: another alphabet's code page. */
-const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[\xb0-\xff]{5}/;
 
 const ADVICE = "save it as UTF-8, or name its encoding with `encoding`";
 
@@ -62,7 +61,7 @@ async function surveyBytes(file: SourceFile): Promise<ByteSurvey> {
     if (!survey.hasUtf8) {
       const text = bytes.toString("latin1");
       survey.hasUtf8 = UTF8_SEQUENCE.test(text.replace(CHANCE_SEQUENCE, " "));
-      survey.isWestern &&= !NOT_WESTERN.test(text);
+      survey.isWestern &&= couldBeWestern(text);
     }
     position += bytes.length;
   }
@@ -98,7 +97,7 @@ async function utf8OrWestern(file: SourceFile, mustBeUtf8: boolean): Promise<Enc
   }
   const place = `${file.name}, line ${await brokenLine(file, broken.position, broken.bytes)}`;
   if (!mustBeUtf8 && !hasUtf8)
-    throw invalidSource(place, `the text is neither UTF-8 nor Windows-1252; ${ADVICE}`);
+    throw invalidSource(place, `the text seems to be neither UTF-8 nor Windows-1252; ${ADVICE}`);
   throw invalidSource(
     place,
     `bytes that are not UTF-8, in a file that otherwise seems to be; mend them and ${ADVICE}`,
