@@ -1,4 +1,4 @@
-import { cellText, columnLetters } from "./cells.ts";
+import { cellText, columnLetters, isEmptyRow } from "./cells.ts";
 import { findHeader, hasRecordsAbove, sampleRows } from "./header.ts";
 import { invalidSource } from "./refusals.ts";
 import type { Cell, Row, Table, TableOptions } from "./types.ts";
@@ -64,8 +64,35 @@ function expectedWidth(header: Row, body: readonly Row[]): number {
   const named = header.cells.findLastIndex((cell) => cell !== null) + 1;
   const widths = body.map((row) => row.cells.length).sort((a, b) => a - b);
   const usual = widths[Math.floor((widths.length - 1) / 2)] ?? own;
-  const isHabit = widths.length > 1 && !widths.includes(own);
+  const isHabit =
+    widths.length > 1 &&
+    !widths.includes(own) &&
+    body.some(({ cells }) => cells.length === usual && isEmptyRow(cells.slice(own)));
   return usual < named || (usual > own && !isHabit) ? own : usual;
+}
+
+/**
+ * `1,Ba, Awa,` under three headers has either a trailing delimiter, or a stray one and an empty last cell. One row
+ * anywhere that ends in another way makes the second as likely. Gives the notice for a file that has none.
+ */
+async function checkTrailingDelimiters(grid: Grid, header: Row, width: number): Promise<string> {
+  const own = header.cells.length;
+  const counts = `${width} cells under a header of ${own}`;
+  const endsOtherwise = ({ number, cells, fault }: Row): boolean =>
+    number > header.number &&
+    fault === undefined &&
+    (cells.length === own
+      ? cells.some((cell, position) => cell !== header.cells[position])
+      : cells.length === width && !isEmptyRow(cells.slice(own)));
+  for await (const batch of grid.rows()) {
+    const other = batch.find(endsOtherwise);
+    if (other === undefined) continue;
+    throw invalidSource(
+      `${grid.name}, row ${other.number}`,
+      `the first rows have ${counts} and end empty, but this one differs, so values may be in the wrong columns; put quotes around each value that holds the delimiter, or mend this row`,
+    );
+  }
+  return `${grid.name}: the rows have ${counts}, and the empty ones at the end are dropped. If a value in each row holds the delimiter without quotes, the values after it are read from the wrong columns.`;
 }
 
 /** Whether the row holds nothing but column names, as where two exports were joined end to end. */
@@ -144,6 +171,8 @@ export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<
       `${grid.name}: row ${header.number} is taken as the header, and the rows above it are not read.`,
     );
   }
+  if (layout.width !== undefined && layout.width > header.cells.length)
+    notices.push(await checkTrailingDelimiters(grid, header, layout.width));
   return {
     name: grid.name,
     columns: [...layout.names.values()],

@@ -82,9 +82,35 @@ describe("delimited text", () => {
       [2, "has 3 cells where 2 are expected"],
     ]);
     expect(faults(await csv("id,name\n1,Ba, Awa\n2,Sy, Ali\n"))).toEqual([
-      [2, "has a value in column C, which has no header"],
-      [3, "has a value in column C, which has no header"],
+      [2, "has 3 cells where 2 are expected"],
+      [3, "has 3 cells where 2 are expected"],
     ]);
+    expect(faults(await csv("id,name,\n1,Ba, Awa\n2,Sy,\n"))).toEqual([
+      [2, "has a value in column C, which has no header"],
+    ]);
+  });
+
+  describe("with one more cell in its rows than in its header", () => {
+    const start = `id,name,village,ended\n${"1,Ba, Awa,Thiès,\n".repeat(150)}`;
+
+    it("says that the values may have shifted, when nothing else shows it", async () => {
+      expect((await csv(start)).notices).toEqual([
+        expect.stringMatching(/5 cells under a header of 4.*wrong/),
+      ]);
+    });
+
+    it.each([
+      ["fills the extra cell", "2,Sy, Ali,Dakar,2024-12-31\n"],
+      ["has no extra cell", "2,Eve,Dakar,\n"],
+    ])("is refused when a late row %s", async (_, row) => {
+      await expect(csv(start + row)).rejects.toMatchObject(
+        refusal("invalid_source", /row 152: .*wrong columns/),
+      );
+    });
+
+    it("refuses only the row that repeats the header", async () => {
+      expect(faults(await csv(`${start}id,name,village,ended\n`))).toEqual([[152, "repeats the header"]]);
+    });
   });
 
   it("does not call one row's extra delimiter a habit", async () => {
