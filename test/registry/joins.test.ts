@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { expect, it } from "vitest";
 import { read, workbook } from "./support.ts";
 
@@ -119,4 +120,20 @@ it("refuses a row with no match when the join is required", async () => {
     { name: "a", identifiers: [{ identifier_value: "x" }] },
     "dangling_reference",
   ]);
+});
+
+it("reads another table of the same file in the file's encoding", async () => {
+  const tables = `!!ObjTables type='Data' class='Household'
+!id,!name
+h1,One
+!!ObjTables type='Data' class='Person'
+!household,!given_name
+h1,Věra
+`;
+  const mapping = "encoding: windows-1250\njoins:\n  members: { sheet: Person, column: household }";
+  const { outcomes } = await read(
+    { "all.csv": iconv.encode(tables, "windows-1250"), "mapping.yaml": mapping },
+    { as: "Household" },
+  );
+  expect(outcomes).toEqual([{ name: "One", members: [{ given_name: "Věra" }] }]);
 });

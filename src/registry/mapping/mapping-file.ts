@@ -35,8 +35,10 @@ export interface FieldMapping {
   readonly value?: Json;
 }
 
+type Layout = Pick<TableOptions, "encoding" | "delimiter" | "headerRow" | "sheet" | "table" | "query">;
+
 export interface TableMapping {
-  readonly layout: Pick<TableOptions, "encoding" | "delimiter" | "headerRow" | "sheet" | "table" | "query">;
+  readonly layout: Layout;
   readonly spelling: Spelling;
   readonly key?: Written;
   readonly where?: Written;
@@ -132,7 +134,8 @@ function readField(value: YamlValue, inherited: Spelling, model: Model): FieldMa
   };
 }
 
-function readTable(value: YamlValue, spelling: Spelling, model: Model): TableMapping {
+/** `sameFile` is the layout of a parent whose source this table shares. */
+function readTable(value: YamlValue, spelling: Spelling, model: Model, sameFile?: Layout): TableMapping {
   const headerRow = value.get("header_row").number();
   if (headerRow !== undefined && !(Number.isInteger(headerRow) && headerRow >= 1)) {
     value.get("header_row").fault('"header_row" is a row number, from 1.');
@@ -143,8 +146,16 @@ function readTable(value: YamlValue, spelling: Spelling, model: Model): TableMap
   if (table !== undefined && query !== undefined)
     value.get("query").fault('Set "table" or "query", not both.');
   const fields = value.get("fields");
+  const layout = {
+    encoding: encoding ?? sameFile?.encoding,
+    delimiter: delimiter ?? sameFile?.delimiter,
+    headerRow,
+    sheet,
+    table,
+    query,
+  };
   return {
-    layout: { encoding, delimiter, headerRow, sheet, table, query },
+    layout,
     spelling,
     key: written(value.get("key")),
     where: written(value.get("where")),
@@ -156,19 +167,25 @@ function readTable(value: YamlValue, spelling: Spelling, model: Model): TableMap
     joins: value
       .get("joins")
       .members()
-      .map((join) => readJoin(join, spelling, model)),
+      .map((join) => readJoin(join, { spelling, layout }, model)),
   };
 }
 
-function readJoin(value: YamlValue, inherited: Spelling, model: Model): JoinMapping {
+function readJoin(
+  value: YamlValue,
+  parent: Pick<TableMapping, "spelling" | "layout">,
+  model: Model,
+): JoinMapping {
   value.allowKeys([...TABLE_KEYS, "source", "column", "parent_column", "required"]);
   if (!["source", "sheet", "table", "query"].some((key) => value.get(key).isWritten)) {
     value.fault(`The join "${value.name}" needs a source, sheet, table or query.`);
   }
+  const source = value.get("source").text();
+  const spelling = readSpelling(value, parent.spelling, model);
   return {
-    ...readTable(value, readSpelling(value, inherited, model), model),
+    ...readTable(value, spelling, model, source === undefined ? parent.layout : undefined),
     path: keyOf(value),
-    source: value.get("source").text(),
+    source,
     column: written(value.get("column").required()),
     parentColumn: written(value.get("parent_column")),
     required: value.get("required").boolean() ?? false,
