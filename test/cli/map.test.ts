@@ -162,4 +162,26 @@ describe("map --to-mapping", () => {
     expect(json()).toEqual([{ n: "c" }]);
     expect(stderr.match(/unwritable_value/g)).toHaveLength(2);
   });
+
+  it("refuses a list or a record with a part that the target mapping would read as empty", async () => {
+    const { run } = project({
+      "in.jsonl": '{"tags":["NA","b"]}\n{"head":{"given_name":"NA"}}\n{"tags":["c","d"]}',
+      "b.yaml": 'empty: NA\nseparator: ";"\nfields: { tags: t, head: h }',
+    });
+    const { json, stderr } = await run("map in.jsonl --concept Household --to-mapping b.yaml");
+    expect(json()).toEqual([{ t: "c;d", h: null }]);
+    expect(stderr.match(/unwritable_value/g)).toHaveLength(2);
+  });
+
+  it("writes the columns that a mapping with no fields names, so that it reads them back", async () => {
+    const { run } = project({
+      "in.jsonl": '{"id":"007","name":"Awa","holder_key":{"kty":"EC"}}',
+      "b.yaml": "key: ref\nholder_key: wallet\nwhere: ended == null",
+    });
+    const written = await run("map in.jsonl --concept Person --to-mapping b.yaml");
+    expect(written.json()).toMatchObject([{ ref: "007", name: "Awa", ended: null, wallet: { kty: "EC" } }]);
+    await run("map in.jsonl --concept Person --to-mapping b.yaml --out b.csv");
+    const back = await run("map b.csv --concept Person --mapping b.yaml --with-key");
+    expect(back.json()).toEqual([{ id: "007", name: "Awa", type: "Person" }]);
+  });
 });

@@ -5,10 +5,12 @@ import { getOwn, isJsonObject, type Json, type JsonObject, joinPath, setOwn } fr
 import { cellText, numberCell } from "../../table/cells.ts";
 import type { Cell } from "../../table/types.ts";
 import { createRecoder, type Recode } from "../../vocab/codes/record-codes.ts";
+import { withoutPositions } from "../dataset/check.ts";
 import type { PathStep } from "../mapping/claim-paths.ts";
 import type { Spelling } from "../mapping/mapping-file.ts";
 import type { RecordRow } from "../types.ts";
 import { formatDate } from "../values/date-format.ts";
+import { cellOfJson } from "../values/json-cells.ts";
 import { unmistakableNumber } from "../values/numbers.ts";
 import { isEmptyWord } from "../values/value-reader.ts";
 import type { Target, TargetField } from "./target.ts";
@@ -21,8 +23,6 @@ interface FlatRecord {
 }
 
 type Place = (value: Json, path: string, flat: FlatRecord) => void;
-
-const withoutPositions = (path: string): string => path.replace(/\.\d+(?=\.|$)/g, "");
 
 function cellOf(value: Json, { property }: PathStep, spelling: Spelling): Cell {
   const { dateFormat, decimal, separator } = spelling;
@@ -39,6 +39,12 @@ function cellOf(value: Json, { property }: PathStep, spelling: Spelling): Cell {
     : { kind: "json", value };
 }
 
+/** Reading drops such a word inside a list or a record too. */
+function holdsEmptyWord(value: Json, words: readonly string[]): boolean {
+  if (value === null || typeof value !== "object") return isEmptyWord(cellOfJson(value), words);
+  return words.length > 0 && Object.values(value).some((inner) => holdsEmptyWord(inner, words));
+}
+
 function placeLeaf({ column, constant, spelling }: TargetField, step: PathStep, target: Target): Place {
   if (column === undefined) {
     return (value, path, flat) => {
@@ -51,6 +57,7 @@ function placeLeaf({ column, constant, spelling }: TargetField, step: PathStep, 
     };
   }
   const at = target.columns.indexOf(column);
+  const hasParts = step.property?.multiple === true || step.property?.concept !== undefined;
   const recode: Recode = createRecoder("write", spelling.system);
   return (canonical, path, flat) => {
     const holder: JsonObject = {};
@@ -64,7 +71,8 @@ function placeLeaf({ column, constant, spelling }: TargetField, step: PathStep, 
     const cell = cellOf(value, step, spelling);
     const earlier = flat.cells[at] ?? null;
     let message: string | undefined;
-    if (isEmptyWord(cell, spelling.empty)) message = "would be read as empty under the target mapping";
+    if (isEmptyWord(cell, spelling.empty) || (hasParts && holdsEmptyWord(value, spelling.empty)))
+      message = "would be read as empty under the target mapping";
     else if (earlier !== null && !isDeepStrictEqual(earlier, cell))
       message = `differs from another claim that also goes to the column "${column}"`;
     if (message === undefined) flat.cells[at] = cell;

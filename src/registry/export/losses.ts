@@ -2,6 +2,7 @@
 import { joinPath } from "../../json.ts";
 import { propertyAt } from "../../vocab/records.ts";
 import type { Concept, Property } from "../../vocab/types.ts";
+import { withoutPositions } from "../dataset/check.ts";
 import { quoted } from "../mapping/columns.ts";
 import type { Registry, RowProblem } from "../types.ts";
 
@@ -37,7 +38,7 @@ export class Losses {
     // The place in a joined table would name the record.
     const cause = message.replace(/ \(.*, row \d+\)$/, "");
     this.#count(
-      `${path.replace(/\.\d+/g, "")}: ${code} ${cause}, so ${isRowRefused ? "the row is refused" : "it is left out"}`,
+      `${withoutPositions(path)}: ${code} ${cause}, so ${isRowRefused ? "the row is refused" : "it is left out"}`,
     );
   }
 

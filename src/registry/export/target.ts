@@ -15,7 +15,7 @@ import {
   resolvePath,
   stepsOf,
 } from "../mapping/claim-paths.ts";
-import { foldName } from "../mapping/columns.ts";
+import { findColumn, foldName } from "../mapping/columns.ts";
 import { HOLDER_KEY_HEADER, KEY_HEADER } from "../mapping/headers.ts";
 import { type Mapping, readMappingFile, type Spelling, type Written } from "../mapping/mapping-file.ts";
 import { fieldReader } from "../read/field-reader.ts";
@@ -86,6 +86,25 @@ function formulaColumns(formula: Written | undefined, binder: Binder): string[] 
   }
 }
 
+/** A mapping with no `fields` is read by our own headers, but may name columns of its own beside them. */
+function withNamedColumns(flat: Target, mapping: Mapping, binder: Binder): Target {
+  const claimColumns = flat.fields.flatMap(({ column }) => column ?? []);
+  const named = (name: string): string => {
+    const found = findColumn(claimColumns, name, []);
+    return typeof found === "string" ? name : found.name;
+  };
+  const keyColumn = mapping.key ? named(mapping.key.text) : flat.keyColumn;
+  const holderKeyColumn = mapping.holderKey?.text ?? flat.holderKeyColumn;
+  const whereColumns = formulaColumns(mapping.where, binder).map(named);
+  const columns = [keyColumn, ...claimColumns, ...whereColumns, holderKeyColumn];
+  return {
+    ...flat,
+    keyColumn,
+    holderKeyColumn,
+    columns: [...new Set(columns.flatMap((name) => name ?? []))],
+  };
+}
+
 function mappedTarget(mapping: Mapping, binder: Binder): Target {
   const names = new Map<string, string>();
   const named = (name: string): string =>
@@ -134,7 +153,7 @@ export async function readTarget(
   const binder = new Binder(concept, { name: file.shownAs, columns: [], joins: [] }, faults);
   const target =
     mapping.fields === undefined
-      ? flatTarget(concept, registry, mapping.spelling)
+      ? withNamedColumns(flatTarget(concept, registry, mapping.spelling), mapping, binder)
       : mappedTarget(mapping, binder);
   if (faults.length > 0) throw faultsError("invalid_mapping", "The mapping to write by", faults);
   return target;
