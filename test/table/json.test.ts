@@ -75,6 +75,12 @@ describe("JSON", () => {
     await expect(array(text)).rejects.toMatchObject(refusal("invalid_source", message));
   });
 
+  it("says so when a file named as JSON Lines holds an array", async () => {
+    await expect(lines("[", '{"a":1},', '{"a":2}', "]")).rejects.toMatchObject(
+      refusal("invalid_source", /a JSON array.*\.json/),
+    );
+  });
+
   it("refuses input past the limits", async () => {
     const wide = Array.from({ length: 2001 }, (_, at) => `{"c${at}":1}`);
     await expect(lines(...wide)).rejects.toMatchObject(refusal("limit_exceeded", /row 2001: .*columns/));

@@ -7,6 +7,7 @@ import { flattenJsonObject, JsonFault, JsonSyntaxFault } from "./exact-json.ts";
 import { type JsonItem, splitArray, splitLines } from "./split-json.ts";
 
 const OBJECT_OVER_LINES = /^\s*\{[ \t]*[\r\n]\s*"/;
+const ARRAY_OF_OBJECTS = /^\s*\[\s*\{/;
 
 interface FlatRow {
   readonly number: number;
@@ -69,6 +70,8 @@ async function gatherColumns(name: string, batches: AsyncIterable<FlatRow[]>): P
 
 /** JSON Lines, an array of objects, or one object. `isLines` says that the file's name rules out an array. */
 export async function openJson(text: TextSource, isLines: boolean): Promise<Table> {
+  if (isLines && ARRAY_OF_OBJECTS.test(text.head))
+    throw invalidSource(text.name, "it is a JSON array, not JSON Lines; end its name in .json");
   const columns = await gatherColumns(text.name, flatRows(text, isLines));
 
   function toRow({ number, cells: byName, fault }: FlatRow): Row {
