@@ -1,5 +1,4 @@
 /** What `map` does once its flags are parsed. */
-import { rm } from "node:fs/promises";
 import { dateIn } from "../engine/values/dates.ts";
 import { ClaimsmithError } from "../errors.ts";
 import { type JsonObject, setOwn } from "../json.ts";
@@ -26,6 +25,7 @@ import { startProgress } from "./progress.ts";
 import { formatOf, openJsonSink, type Sink } from "./record-output.ts";
 import { openRejects, type Rejects } from "./rejects.ts";
 import { type CommonFlags, openModel, readSettings } from "./settings.ts";
+import { unfinishedFile } from "./unfinished-file.ts";
 import { count } from "./wording.ts";
 
 export interface MapFlags extends CommonFlags, EntryFlags, DatasetFlags {
@@ -137,21 +137,19 @@ async function run<Item>(
   registry: Registry,
   route: Route<Item>,
 ): Promise<string> {
-  const rejects = await openRejects(context, registry, flags.rejects);
+  const sink = await route.open();
+  const file =
+    flags.out === undefined || flags.out === "-" ? undefined : unfinishedFile(context.path(flags.out));
   try {
-    const sink = await route.open();
-    try {
-      const summary = await writeRows(context, registry, route, sink, rejects);
-      await sink.close();
-      return summary;
-    } catch (error) {
-      // A file that was cut short but looks whole could be taken for the full registry.
-      await sink.close().catch(() => {});
-      if (flags.out !== undefined && flags.out !== "-") await rm(context.path(flags.out), { force: true });
-      throw error;
-    }
-  } finally {
-    await rejects.close();
+    const rejects = await openRejects(context, registry, flags.rejects);
+    const summary = await writeRows(context, registry, route, sink, rejects).finally(rejects.close);
+    await sink.close();
+    file?.keep();
+    return summary;
+  } catch (error) {
+    await sink.close().catch(() => {});
+    file?.remove();
+    throw error;
   }
 }
 

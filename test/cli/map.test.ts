@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import jsonld from "jsonld";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
+import { spawnCommand } from "../support/project.ts";
 import { project, SAMPLE } from "./registry-commands.ts";
 
 const MAP_SAMPLE =
@@ -86,6 +87,23 @@ describe("map", () => {
     const { code, stderr } = await run("map in.csv --concept Person --out old.jsonl --rejects r.csv");
     expect([code, text("old.jsonl"), existsSync(path("r.csv"))]).toEqual([2, "kept", false]);
     expect(stderr).toContain("never replaced");
+  });
+
+  it.each([
+    ["no/out.csv", "r.csv"],
+    ["out.csv", "no/r.csv"],
+  ])("leaves neither file when one of %s and %s can't be made", async (out, rejects) => {
+    const { run, path } = project({ "in.csv": "name\na\n" });
+    const { code } = await run(`map in.csv --concept Person --out ${out} --rejects ${rejects}`);
+    expect([code, existsSync(path(out)), existsSync(path(rejects))]).toEqual([2, false, false]);
+  });
+
+  it("removes its unfinished file when it is interrupted", async () => {
+    const { path, text } = project({ "in.csv": `name\n${"Awa\n".repeat(500_000)}` });
+    const { child, ended } = spawnCommand("map in.csv --concept Person --out out.csv".split(" "), path("."));
+    await vi.waitFor(() => expect(text("out.csv")).toContain("Awa"), { timeout: 120_000, interval: 10 });
+    child.kill("SIGINT");
+    expect([(await ended).signal, existsSync(path("out.csv"))]).toEqual(["SIGINT", false]);
   });
 
   it("does not pass a holder's private key on", async () => {

@@ -1,5 +1,4 @@
 /** The copy of a registry that leaves out the ages which `protectAges` finds. */
-import { rm } from "node:fs/promises";
 import { ShapeGraph } from "../../engine/derivation/shape-graph.ts";
 import { ruleUses } from "../../engine/rules/walk.ts";
 import { ClaimsmithError } from "../../errors.ts";
@@ -11,6 +10,7 @@ import type { Cell } from "../../table/types.ts";
 import { propertyAt } from "../../vocab/records.ts";
 import type { Concept } from "../../vocab/types.ts";
 import type { Context } from "../context.ts";
+import { unfinishedFile } from "../unfinished-file.ts";
 import { count } from "../wording.ts";
 
 const CENSORED = "age censored";
@@ -50,6 +50,7 @@ export async function openCensoredCopy(
     throw cannotCensor(`"${computed.path}" is not read from one column of ${registry.name}`);
 
   const writer = await createTableWriter(context.path(file), registry.columns);
+  const unfinished = unfinishedFile(context.path(file));
   const waiting: Cell[][] = [];
   let [censored, leftOut] = [0, 0];
   return {
@@ -77,12 +78,13 @@ export async function openCensoredCopy(
     flush: () => writer.write(waiting.splice(0)),
     async finish() {
       await writer.close();
+      unfinished.keep();
       const rest = leftOut === 0 ? "" : `, and leaves out ${count(leftOut, "row")} that could not be checked`;
       return `${file} has ${count(censored, "age")} censored${rest}.`;
     },
     async discard() {
       await writer.close().catch(() => {});
-      await rm(context.path(file), { force: true });
+      unfinished.remove();
     },
   };
 }
