@@ -4,8 +4,10 @@ const MIB = 1024 * KIB;
 /** Bounds on input, set well above real use. docs/limits.md explains each, and a test holds it to these. */
 export const LIMITS = {
   yamlBytes: 16 * MIB,
+  yamlMarks: 1_000_000,
   yamlDepth: 64,
   yamlAliasedNodes: 100_000,
+  yamlFaults: 10_000,
   importedConcepts: 5000,
   importedValues: 200_000,
 

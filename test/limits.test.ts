@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
@@ -79,12 +80,15 @@ const past = Object.fromEntries(Object.entries(LIMITS).map(([name, value]) => [n
 /** Each is the limit's name, the input, and a function that offers it. */
 const CASES = [
   ["yamlBytes", "a file of 1 GiB", () => checkModel("id: a", { "properties/a.yaml": GIB })],
-  ["yamlDepth", "a million brackets", () => checkModel(nested(1e6))],
+  ["yamlMarks", "16 MB of list items", () => checkModel(`[${"a,".repeat(8e6)}]`)],
+  ["yamlMarks", "16 MB of lines in one text", () => checkModel(`label: |\n${" a\n".repeat(5e6)}`)],
+  ["yamlDepth", "half a million brackets", () => checkModel(nested(5e5))],
   [
     "yamlAliasedNodes",
     "aliases that double 50 times",
     () => checkModel(`- &a0 x\n${times(50, (at) => `- &a${at + 1} [*a${at}, *a${at}]\n`).join("")}`),
   ],
+  ["yamlFaults", "twice as many", () => checkModel("- a\n".repeat(2 * LIMITS.yamlFaults))],
   [
     "importedConcepts",
     "one more",
@@ -317,6 +321,18 @@ test.each(CASES)("%s refuses %s within a small heap, and is named", async (name,
   expect(output).toMatch(new RegExp(`(?:limit of|more than|took over|takes) ${figure}`));
   expect(output).not.toContain("error (internal)");
   expect(isRefused).toBe(true);
+});
+
+test("a vocabulary with as many codes as a file can have marks loads in a heap of 512 MiB", () => {
+  const codes = times(LIMITS.yamlMarks - 10, (at) => `c${at}`);
+  const cwd = folderWith({ "_meta.yaml": META, "vocabularies/a.yaml": `id: a\nvalues: [${codes}]` });
+  const args = ["codes", "a", codes.at(-1), "--model", ".", "--json"];
+  const output = execFileSync(
+    process.execPath,
+    ["--max-old-space-size=512", join(ROOT, "dist/cli/bin.js"), ...args],
+    { cwd },
+  );
+  expect(JSON.parse(output).outcome).toBe("mapped");
 });
 
 test("every limit is tried", () => {

@@ -21,6 +21,7 @@ export const ENTRY_KEYS = [
 
 const ABSOLUTE_IRI = /^[A-Za-z][A-Za-z0-9+.-]*:[^\s<>"{}|\\^`\p{Cc}]*$/u;
 const LANGUAGE_TAG = /^[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*$/;
+const NO_TEXT: Text = Object.freeze({});
 
 export function readIri(value: YamlValue): string | undefined {
   const iri = value.text();
@@ -44,6 +45,7 @@ export function iriUnder(base: string, ...steps: readonly (string | undefined)[]
 
 /** Wording by language; plain text is in the model's first language. */
 export function readText(value: YamlValue, { languages }: Namespace): Text {
+  if (value.kind === "none") return NO_TEXT;
   if (value.kind === "scalar") return { [languages[0] ?? "en"]: value.text()?.trim() ?? "" };
   const text: Record<string, string> = {};
   for (const member of value.members()) {

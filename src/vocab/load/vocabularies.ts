@@ -102,7 +102,8 @@ function addValues(vocabulary: Draft<Vocabulary>, sources: readonly YamlValue[],
   vocabulary.values = values;
 
   // A parent is named by its code, or by its standard code as in PublicSchema's occupations.
-  const byStandardCode = new Map([...values.values()].map(({ standardCode, code }) => [standardCode, code]));
+  const byStandardCode = new Map<string | undefined, string>();
+  for (const { standardCode, code } of values.values()) byStandardCode.set(standardCode, code);
   for (const source of sources) {
     const parent = source.get("parent_code");
     const written = parent.text();

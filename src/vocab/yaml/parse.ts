@@ -26,6 +26,22 @@ interface MapNode {
 
 type Report = (line: number, message: string) => void;
 
+/** Whatever can start a value or split a text. The parser keeps an object for each, and can't be stopped midway. */
+const MARK = /[-,:?[{\\']|\r\n?|\n/g;
+
+/** Like `parseYaml`, but refuses unparsed a text with so many marks that it could exhaust the memory. */
+export function parseBoundedYaml(source: string, report: Report): YamlNode[] {
+  const marks = new RegExp(MARK);
+  let count = 0;
+  if (source.length > LIMITS.yamlMarks) while (count <= LIMITS.yamlMarks && marks.test(source)) count++;
+  if (count <= LIMITS.yamlMarks) return parseYaml(source, report);
+  report(
+    1,
+    `The file is over the limit of ${LIMITS.yamlMarks} marks (line ends, commas, colons and the like).`,
+  );
+  return [];
+}
+
 /** Returns the documents that are not empty. Reports a fault rather than throwing. */
 export function parseYaml(source: string, report: Report): YamlNode[] {
   try {
@@ -46,7 +62,8 @@ export function parseYaml(source: string, report: Report): YamlNode[] {
 class TreeBuilder {
   readonly #source: string;
   readonly #report: Report;
-  readonly #events: readonly Event[];
+  /** Each is let go once read, since the events take more memory than the tree. */
+  readonly #events: (Event | undefined)[];
   readonly #anchors = new Map<string, { node: YamlNode; size: number }>();
   readonly #lineEnds = /\r\n?|\n/g;
   #next = 0;
@@ -83,7 +100,8 @@ class TreeBuilder {
   /** The next node, or nothing at the end of its parent. */
   #node(): YamlNode | undefined {
     const sizeBefore = this.#next + this.#aliasedNodes;
-    const event = this.#events[this.#next++];
+    const event = this.#events[this.#next];
+    this.#events[this.#next++] = undefined;
     if (event === undefined || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT)
       return undefined;
     if (event.type === EVENT_ID.ALIAS) return this.#alias(event.anchorStart, event.anchorEnd);

@@ -1,13 +1,20 @@
 import type { Fault } from "../../errors.ts";
 import { type Json, type JsonObject, setOwn } from "../../json.ts";
+import { LIMITS } from "../../limits.ts";
 import { didYouMean } from "../../suggest.ts";
 import type { Place } from "../types.ts";
-import { parseYaml, type YamlNode } from "./parse.ts";
+import { parseBoundedYaml, type YamlNode } from "./parse.ts";
 import { readTypedFile } from "./text-file.ts";
 
 const NULL = /^(|~|null|Null|NULL)$/;
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 const BOOLEAN = /^(true|false)$/i;
+const TOO_MANY = `The faults pass the limit of ${LIMITS.yamlFaults} here, so not all are listed.`;
+
+function addFault(faults: Fault[], place: Place, message: string): void {
+  if (faults.length < LIMITS.yamlFaults) faults.push({ ...place, message });
+  else if (faults.at(-1)?.message !== TOO_MANY) faults.push({ ...place, message: TOO_MANY });
+}
 
 /**
  * A value in a YAML file, or the absence of one. Each accessor records a fault and returns nothing when the
@@ -41,7 +48,7 @@ export class YamlValue {
   }
 
   fault(message: string): undefined {
-    this.faults.push({ ...this.place, message });
+    addFault(this.faults, this.place, message);
     return undefined;
   }
 
@@ -140,13 +147,16 @@ export class YamlValue {
   }
 
   #child(node: YamlNode | undefined, name: string, line: number): YamlValue {
-    return new YamlValue(node, name, { file: this.place.file, line }, this.faults);
+    const place = line === this.place.line ? this.place : { file: this.place.file, line };
+    return new YamlValue(node, name, place, this.faults);
   }
 }
 
 /** Reads one YAML (or JSON) document. Its faults, and those of values read from it, go into `faults`. */
 export function readYaml(source: string, file: string, faults: Fault[] = []): YamlValue {
-  const [document, second] = parseYaml(source, (line, message) => faults.push({ file, line, message }));
+  const [document, second] = parseBoundedYaml(source, (line, message) =>
+    addFault(faults, { file, line }, message),
+  );
   if (second !== undefined) {
     faults.push({
       file,
