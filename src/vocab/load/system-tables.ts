@@ -29,18 +29,18 @@ export function readTables(
     const codes = [...(parent?.codes ?? [])];
     for (const row of source.get("values").items()) addRow(codes, row, parent, readCanonical);
 
-    const isMapped = (canonical: string): boolean => codes.some((row) => row.canonical === canonical);
+    const mapped = new Set(codes.map((row) => row.canonical));
     const gaps = new Set(parent?.unmappedCanonical);
     for (const item of source.get("unmapped_canonical").items()) {
       const canonical = readGap(item);
       if (canonical === undefined) continue;
       gaps.add(String(canonical));
-      if (isMapped(String(canonical))) {
+      if (mapped.has(String(canonical))) {
         const message = `"${canonical}" is listed as unmapped, but a code of ${source.name} maps to it. That code is used.`;
         warnings.push({ ...item.place, message });
       }
     }
-    const unmappedCanonical = [...gaps].filter((canonical) => !isMapped(canonical));
+    const unmappedCanonical = [...gaps].filter((canonical) => !mapped.has(canonical));
     tables.set(source.name, { system: source.name, codes, unmappedCanonical });
   }
   return tables;
@@ -75,14 +75,14 @@ function addRow(
       `The parent model gives "${code}" another meaning. Name a system of your own for your codes.`,
     );
   }
-  const rival = codes.find(
-    (other) => other.preferred && (other.code === code) !== (other.canonical === canonical),
-  );
-  if (row.preferred && rival !== undefined) {
+  const rival =
+    row.preferred &&
+    codes.find((other) => other.preferred && (other.code === code) !== (other.canonical === canonical));
+  if (rival) {
     source.get("preferred").fault(`Only one code can be preferred, and "${rival.code}" already is.`);
   }
   // A child may fill a gap that its parent declared.
-  const gap = codes.findIndex((other) => inherited.includes(other) && other.canonical === null);
-  if (gap < 0) codes.push(row);
-  else codes[gap] = row;
+  const gap = inherited.find((other) => other.canonical === null && codes.includes(other));
+  if (gap === undefined) codes.push(row);
+  else codes[codes.indexOf(gap)] = row;
 }
