@@ -72,6 +72,21 @@ describe("reading a registry's cell", () => {
     expect(read("gender", "openimis", text)).toEqual({ outcome: "mapped", value: "female" });
   });
 
+  test("with no system, another letter case does not settle a standard code that a system uses otherwise", async () => {
+    const model = await modelWith({
+      "vocabularies/risk.yaml": `
+id: risk
+values: [{ code: high, standard_code: H }, { code: low, standard_code: L }, harmless]
+system_mappings:
+  clinic: { values: [{ code: H, maps_to: harmless }, { code: L, maps_to: low }, { code: X, maps_to: high }] }`,
+      "properties/risk.yaml": "{ id: risk, vocabulary: risk }",
+    });
+    const coder = Coder.of(model.contents.properties.get("risk"), undefined);
+    expect(coder.readLoosely("h")).toEqual({ outcome: "ambiguous", candidates: ["high", "harmless"] });
+    expect(coder.readLoosely("l")).toEqual({ outcome: "mapped", value: "low" });
+    expect(coder.readLoosely("x").outcome).toBe("unknown_code");
+  });
+
   test("a label of a declared gap stays a gap", () => {
     expect(read("gender", "openspp", "not applicable").outcome).toBe("no_equivalent");
   });

@@ -108,10 +108,18 @@ export class Coder {
     for (const row of this.#table?.codes ?? []) {
       for (const spelling of [row.code, row.label]) add(spelling, row.canonical);
     }
-    for (const value of this.#property.vocabulary?.values.values() ?? []) {
+    const { vocabulary } = this.#property;
+    const standardCodes = new Set<string>();
+    for (const value of vocabulary?.values.values() ?? []) {
       const standardCode = this.#table === undefined ? value.standardCode : undefined;
+      if (standardCode !== undefined) standardCodes.add(fold(standardCode));
       for (const spelling of [value.code, standardCode, ...Object.values(value.label)])
         add(spelling, value.code);
+    }
+    if (this.#system !== undefined) return index;
+    // As in `toCanonical`: with no system named, a standard code may be some system's code for something else.
+    for (const { codes } of vocabulary?.tables.values() ?? []) {
+      for (const row of codes) if (standardCodes.has(fold(row.code))) add(row.code, row.canonical);
     }
     return index;
   }
