@@ -14,13 +14,14 @@ interface HeldCondition {
   readonly required: readonly Property[];
 }
 
-/** The conditions that a record shows enough to judge. */
+/** The conditions that can apply, and that a record shows enough to judge. */
 export function heldConditions(concept: Concept): HeldCondition[] {
   const held = heldProperties(concept);
   return concept.conditions.flatMap((condition) => {
     const property = held.find(({ name }) => name === condition.property);
     const required = held.filter(({ name }) => condition.required.includes(name));
-    return property && required.length > 0 ? [{ property, values: condition.values, required }] : [];
+    const { values } = condition;
+    return property && values.length > 0 && required.length > 0 ? [{ property, values, required }] : [];
   });
 }
 

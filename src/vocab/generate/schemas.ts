@@ -159,8 +159,7 @@ function ownContext(model: Model): JsonObject {
 }
 
 function codeList({ values, uri }: Vocabulary): JsonObject {
-  // Validators refuse an empty `enum`.
-  return values.size === 0 ? { not: {}, $comment: uri } : { enum: [...values.keys()], $comment: uri };
+  return { enum: [...values.keys()], $comment: uri };
 }
 
 function description(model: Model, entry: Entry): JsonObject {

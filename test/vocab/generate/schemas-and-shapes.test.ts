@@ -33,6 +33,15 @@ describe("schemas", () => {
     expect(having("double_fee")).toEqual([]);
   });
 
+  it("leave out a condition on no value, since validators refuse an empty enum", async () => {
+    const site = await publish(
+      await starterWith({
+        "concepts/person.yaml": "id: Person\nconditions: [{ when: { gender: [] }, require: [name] }]",
+      }),
+    );
+    expect(await verdicts(site, "Person", { type: "Person", gender: "female" })).toEqual([true, true]);
+  });
+
   it("describe the whole payload, where only a presentation may lack iat", () => {
     const { properties } = clinic.json("schemas/credentials/AgeCredential.schema.json");
     expect(Object.keys(properties)).toEqual([...PAYLOAD_MEMBERS]);
