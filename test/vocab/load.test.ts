@@ -1,3 +1,4 @@
+import { symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadModel } from "../../src/index.ts";
@@ -134,6 +135,15 @@ describe("faults", () => {
     expect(await faultsOf(modelWith({ "concepts/a.yaml": lines.join("\n") }))).toEqual([
       expect.stringMatching(/aliases pass the limit/),
     ]);
+  });
+
+  test("a link that leads back to itself is named", async () => {
+    const folder = folderWith({ "_meta.yaml": META, "concepts/a.yaml": "id: A" });
+    symlinkSync("loop", join(folder, "concepts/loop"));
+    await expect(loadModel(folder)).rejects.toMatchObject({
+      code: "unreadable_file",
+      message: expect.stringMatching(/^Cannot read .*loop/),
+    });
   });
 
   test("a folder with no _meta.yaml is named", async () => {

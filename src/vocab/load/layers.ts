@@ -100,7 +100,11 @@ function listFolder(folder: string): string[] {
 }
 
 function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  } catch (error) {
+    throw fileError("read", shown(path), error);
+  }
 }
 
 function filesUnder(folder: string, ending: RegExp): string[] {
