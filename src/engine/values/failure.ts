@@ -5,9 +5,8 @@ export class Failure {
   /** That part, set by the innermost one that sees the failure pass. */
   place: string | undefined;
 
-  constructor(clause: string, place?: string) {
+  constructor(clause: string) {
     this.clause = clause;
-    this.place = place;
   }
 
   get message(): string {
