@@ -137,8 +137,15 @@ async function createBatches(db: Database): Promise<void> {
     .execute();
 }
 
+async function markSyncRuns(db: Database): Promise<void> {
+  await db.schema
+    .alterTable("claimsmith_runs")
+    .addColumn("is_sync", "integer", (column) => column.notNull().defaultTo(0))
+    .execute();
+}
+
 /** Migration n is at position n - 1. A released one is never edited: add another. */
-const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables, createBatches];
+const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables, createBatches, markSyncRuns];
 
 export const STORE_VERSION = MIGRATIONS.length;
 

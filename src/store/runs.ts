@@ -1,14 +1,14 @@
 /** Queries on bulk runs. */
 import type { Database, RunRow } from "./tables.ts";
 
-export async function insertRun(db: Database, run: Omit<RunRow, "id">): Promise<RunRow> {
+export async function insertRun(db: Database, run: Omit<RunRow, "id" | "is_sync">): Promise<RunRow> {
   const last = await db
     .selectFrom("claimsmith_runs")
     .select("id")
     .orderBy("id", "desc")
     .limit(1)
     .executeTakeFirst();
-  const row = { ...run, id: (last?.id ?? 0) + 1 };
+  const row = { ...run, id: (last?.id ?? 0) + 1, is_sync: 0 };
   await db.insertInto("claimsmith_runs").values(row).execute();
   return row;
 }
@@ -30,14 +30,31 @@ export async function isFinished(db: Database, id: number): Promise<boolean> {
   return run?.finished_at !== null;
 }
 
-/** The newest run of a type that wrote to that file, or with `null`, to standard output. */
-export function newestRun(db: Database, type: string, output: string | null): Promise<RunRow | undefined> {
+/** The newest run that wrote to that file; with `null`, the newest of this kind that wrote to standard output. */
+export function newestRun(
+  db: Database,
+  kind: Pick<RunRow, "type" | "is_sync">,
+  output: string | null,
+): Promise<RunRow | undefined> {
   const runs = db.selectFrom("claimsmith_runs").selectAll().orderBy("id", "desc").limit(1);
   return (
     output === null
-      ? runs.where("type", "=", type).where("output", "is", null)
+      ? runs.where((where) => where.and(kind)).where("output", "is", null)
       : runs.where("output", "=", output)
   ).executeTakeFirst();
+}
+
+/** Whether another sync of the type began after the first of these runs. */
+export async function isSyncedSince(db: Database, type: string, runs: readonly number[]): Promise<boolean> {
+  const sync = await db
+    .selectFrom("claimsmith_runs")
+    .select("id")
+    .where("type", "=", type)
+    .where("is_sync", "=", 1)
+    .where("id", ">", Math.min(...runs))
+    .where("id", "not in", runs)
+    .executeTakeFirst();
+  return sync !== undefined;
 }
 
 export function runsWithInputs(db: Database, inputs: string): Promise<RunRow[]> {

@@ -55,6 +55,8 @@ export interface RunRow {
   /** Credentials up to this row of the source are known to have been written out. */
   delivered_row: number;
   finished_at: number | null;
+  /** 1 for a sync, from before its first change. */
+  is_sync: number;
 }
 
 export interface CredentialRow {

@@ -97,6 +97,45 @@ onBothStores("between recording and writing out", (newStore) => {
   });
 });
 
+onBothStores("after a sync", (newStore) => {
+  const TO_STDOUT = ISSUE.slice(0, -2);
+  const SYNC = ["sync", ...TO_STDOUT.slice(1)];
+  const REFUSED = { code: 2, stdout: "", stderr: expect.stringMatching(/cannot_resume.*a sync/) };
+
+  test.each([
+    ["an issue to a file", ISSUE],
+    ["an issue to standard output", TO_STDOUT],
+    ["a sync to a file", [...SYNC, "--out", "out.jsonl"]],
+  ])("%s that was cut short is not resumed", async (_name, command) => {
+    const project = await projectOn(await newStore());
+    onceRecorded(() => Promise.reject(new Error("stopped")));
+    await project.run(command);
+    const { stdout } = await project.run(SYNC);
+    expect(await project.run([...command, "--resume"])).toMatchObject(REFUSED);
+    await expectExactlyLive(project, project.store, stdout, KEYS);
+  });
+
+  test("a finished issue has nothing more to do, unless its file has lost lines", async () => {
+    const project = await projectOn(await newStore());
+    await project.issue();
+    await project.run(SYNC);
+    expect((await project.issue("--resume")).code).toBe(0);
+    await project.expectWhole();
+    project.write("out.jsonl", project.read("out.jsonl").replace(/.*\n$/, ""));
+    expect(await project.issue("--resume")).toMatchObject(REFUSED);
+  });
+
+  test("that was a dry run or of another type, an issue is still resumed", async () => {
+    const project = await projectOn(await newStore());
+    onceRecorded(() => Promise.reject(new Error("stopped")));
+    await project.issue();
+    await project.run([...SYNC, "--dry-run"]);
+    const others = (await project.run(SYNC.with(-1, "IdentityCredential"))).json();
+    expect((await project.issue("--resume")).code).toBe(0);
+    await expectExactlyLive(project, project.store, project.read("out.jsonl"), KEYS, others);
+  });
+});
+
 test.skipIf(!hasPostgres)(
   "a distributed run whose batch was erased as abandoned ends, and says so",
   async () => {

@@ -15,6 +15,11 @@ import type { Settings } from "../settings.ts";
 import { withStore } from "../store-address.ts";
 import type { IssuingFlags } from "./flags.ts";
 
+export interface ResumeFlags extends IssuingFlags {
+  /** Set by `sync` itself. On standard output, each command takes up only its own runs. */
+  readonly isSync?: boolean;
+}
+
 export function outputPath(context: Context, { out }: IssuingFlags): string | null {
   return out === undefined || out === "-" ? null : context.path(out);
 }
@@ -42,11 +47,10 @@ export async function digestInputs(
 
 async function findIn(
   store: Store,
-  type: string,
+  { credential: type, isSync, out: name }: ResumeFlags,
   path: string | null,
-  name: string | undefined,
 ): Promise<RunRow | undefined> {
-  const run = await store.read((db) => newestRun(db, type, path));
+  const run = await store.read((db) => newestRun(db, { type, is_sync: isSync ? 1 : 0 }, path));
   if (run === undefined || (path !== null && existsSync(path))) return run;
   if (run.finished_at !== null) return undefined;
   if (path === null || !(await store.read((db) => hasRecordedAny(db, run)))) return run;
@@ -57,12 +61,12 @@ async function findIn(
 export async function findEarlierRun(
   context: Context,
   settings: Settings,
-  flags: IssuingFlags,
+  flags: ResumeFlags,
 ): Promise<RunRow | undefined> {
   if (settings.store === undefined) throw cannotResume("only a store remembers a run");
   const path = outputPath(context, flags);
   const run = await withStore(context, settings, { create: false }, (store) =>
-    findIn(store, flags.credential, path, flags.out),
+    findIn(store, flags, path),
   ).catch((error: unknown) => {
     if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
     throw error;

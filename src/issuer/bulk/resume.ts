@@ -4,7 +4,7 @@ import { ClaimsmithError } from "../../errors.ts";
 import { isJsonObject } from "../../json.ts";
 import { deleteBatchesOfRuns } from "../../store/batches.ts";
 import { changeByIds, changeWhere, credentialsOf } from "../../store/credentials.ts";
-import { deliveredCount, runsWithInputs, sourceRowAt, updateRun } from "../../store/runs.ts";
+import { deliveredCount, isSyncedSince, runsWithInputs, sourceRowAt, updateRun } from "../../store/runs.ts";
 import { type CredentialRow, type Database, type RunRow, STATUS } from "../../store/tables.ts";
 import { decodeJwt } from "../../token/jws.ts";
 
@@ -70,6 +70,10 @@ export async function settleRun(
   if (written?.count === 0 && run.delivered_row > 0)
     throw cannotResume("its output no longer holds the credentials that were written to it");
   const deliveredRow = written === undefined ? run.delivered_row : await lastRowIn(db, attempts, written);
+  const hasNothingLeft = run.is_sync === 0 && run.finished_at !== null && deliveredRow === run.delivered_row;
+  // That sync has served the rows that this run missed, and from a source that may be newer.
+  if (!hasNothingLeft && (await isSyncedSince(db, run.type, attempts)))
+    throw cannotResume('a sync has taken its place; run "sync" without --resume for whatever is left');
   await changeWhere(
     db,
     (where) => where.and([where("run_id", "in", attempts), where("source_row", ">", deliveredRow)]),
