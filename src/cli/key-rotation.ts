@@ -94,7 +94,7 @@ export async function withdraw(context: Context, kid: string, flags: WithdrawFla
   await withStore(context, await readSettings(context, flags), { create: false }, async (store) => {
     const revoked = await store.write((db) => withdrawKey(db, kid, time, flags.reason));
     context.tell(
-      `Withdrew the key and revoked ${count(revoked, "credential")}. The next sync replaces them.`,
+      `Withdrew the key and revoked ${count(revoked, "credential")}. The next sync replaces them, or asks for new offers.`,
     );
     await printPublished(context, store);
   });

@@ -4,6 +4,7 @@ import type { Job } from "../../issuer/bulk/drafts.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { secondsOf } from "../../issuer/plan.ts";
 import { SyncApplier } from "../../issuer/sync/apply.ts";
+import type { Decision } from "../../issuer/sync/decide.ts";
 import {
   goneKeys,
   needsForce,
@@ -76,13 +77,15 @@ async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Pro
     context.tell('Run "claimsmith status publish" so that verifiers see the changes.');
 }
 
+function planLines(key: string | undefined, { action, stale, needsOffer }: Decision): string[] {
+  const actions = new Set([action, needsOffer ? "offer" : action]);
+  actions.delete("keep");
+  return [...actions].map((step) => JSON.stringify({ key, action: step, cause: stale[0]?.cause }));
+}
+
 async function survey(context: Context, job: Job, ledger: Ledger, flags: SyncFlags): Promise<SyncPlan> {
   const printPlan: SurveyOptions["onDecisions"] = (decisions) =>
-    context.print(
-      decisions
-        .filter(([, { action }]) => action !== "keep")
-        .map(([{ key }, { action, stale }]) => JSON.stringify({ key, action, cause: stale[0]?.cause })),
-    );
+    context.print(decisions.flatMap(([{ key }, decision]) => planLines(key, decision)));
   const options = {
     renewBy: renewalTime(job, flags.renewWithin),
     onDecisions: flags.dryRun ? printPlan : undefined,
@@ -98,6 +101,12 @@ async function survey(context: Context, job: Job, ledger: Ledger, flags: SyncFla
   if (plan.doubtfulRow !== undefined) {
     context.tell(
       `warning: Row ${plan.doubtfulRow} has no sure key or may be cut off, so no record counts as gone until it is mended.`,
+    );
+  }
+  if (plan.offersNeeded > 0) {
+    const who = `${count(plan.offersNeeded, "record")} ${plan.offersNeeded === 1 ? "needs" : "need"}`;
+    context.tell(
+      `warning: ${who} a new offer: sync can't replace what is in a wallet. --dry-run lists the keys.`,
     );
   }
   return plan;
@@ -127,6 +136,8 @@ function describe(
   const [issue, reissue, revoke] =
     stage === "done" ? ["issued", "reissued", "revoked"] : ["to issue", "to reissue", "to revoke"];
   const held = actions.hold === 0 ? "" : `, ${actions.hold} left revoked`;
-  const good = `${issued} ${issue}, ${reissued} ${reissue}, ${rows.good - issued - reissued - actions.hold} unchanged${held}`;
+  const waiting = actions.offer === 0 ? "" : `, ${actions.offer} left for an offer`;
+  const unchanged = rows.good - issued - reissued - actions.hold - actions.offer;
+  const good = `${issued} ${issue}, ${reissued} ${reissue}, ${unchanged} unchanged${held}${waiting}`;
   return `${describeRows(rows, good)} Records that are gone: ${count(withdrawn, "credential")} ${revoke}.`;
 }

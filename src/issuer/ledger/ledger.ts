@@ -45,6 +45,10 @@ export function fingerprintFits(recorded: string, ofRow: string): boolean {
   return recorded === ofRow || recorded.startsWith(`${ofRow}.`);
 }
 
+export function hasHolderKey(fingerprint: string): boolean {
+  return fingerprint.includes(".");
+}
+
 /** An issuer's record of what it has signed. */
 export class Ledger {
   readonly store: Store;

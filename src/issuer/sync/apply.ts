@@ -119,8 +119,8 @@ export class SyncApplier {
 
   async #revokeStale(db: Database, decisions: Decisions, served: ReadonlySet<number | null>): Promise<void> {
     await this.#run.saveProgress(db);
-    const stale = [...decisions].flatMap(([row, { action, stale }]) =>
-      served.has(row) || action === "keep" ? stale : [],
+    const stale = [...decisions].flatMap(([row, decision]) =>
+      served.has(row) || !needsCredential(decision) ? decision.stale : [],
     );
     for (const [cause, group] of groupBy(stale, (credential) => credential.cause)) {
       await changeByIds(

@@ -15,6 +15,8 @@ export interface SyncPlan {
   readonly rows: RowCounts;
   /** How many good rows get each action. */
   readonly actions: Record<Decision["action"], number>;
+  /** How many records need a new offer. */
+  readonly offersNeeded: number;
   /** The numbers of the rows for which something is to be signed or revoked. */
   readonly pendingRows: IdSet;
   readonly liveCount: number;
@@ -68,8 +70,9 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   const policy: Policy = { now: job.time.issuedAt, renewBy: options.renewBy, deliveredRows };
   const unseen = await readLiveIds(ledger, type, policy.now);
   const liveCount = unseen.size;
-  const actions = { keep: 0, hold: 0, issue: 0, reissue: 0 };
+  const actions = { keep: 0, hold: 0, offer: 0, issue: 0, reissue: 0 };
   const pendingRows = new IdSet();
+  let offersNeeded = 0;
   let doubtfulRow: number | undefined;
   let lastRow: RegistryRow | undefined;
 
@@ -88,6 +91,7 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
         policy,
       );
       actions[decision.action] += 1;
+      if (decision.needsOffer) offersNeeded += 1;
       if (decision.action === "issue" || decision.stale.length > 0) pendingRows.add(draft.row);
       return [draft, decision] as const;
     });
@@ -98,7 +102,7 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   if (lastRow?.source.unterminated && unseen.size > 0)
     await checkLastCell(job, ledger, lastRow, { pendingRows, unseen });
   const gone = doubtfulRow === undefined ? unseen : new IdSet();
-  return { policy, rows, actions, pendingRows, liveCount, gone, doubtfulRow };
+  return { policy, rows, actions, offersNeeded, pendingRows, liveCount, gone, doubtfulRow };
 }
 
 /** With no sure key the row could be any record; with no line end it may be where the file was cut. */

@@ -61,13 +61,16 @@ async function signCopies(
   proofs: readonly Proof[],
 ): Promise<{ credential: string; row: CredentialRow }[]> {
   const sign = compileSigning(plan, identity, time);
-  // Without the wallet's key, which the registry does not have: with it, `sync` would take the record as changed.
-  const fingerprinted = { key: draft.key, fingerprint: fingerprintOf(ledger.secret, plan.type.id, draft) };
   return Promise.all(
-    zip(proofs, await ledger.entries.reserve(proofs.length)).map(async ([{ key }, entry]) => ({
-      credential: await sign({ ...draft, holderKey: key }, entry),
-      row: ledger.rowFor(fingerprinted, entry, plan.type.id, time),
-    })),
+    zip(proofs, await ledger.entries.reserve(proofs.length)).map(async ([{ key }, entry]) => {
+      // The record's own spelling of the key, if it has one, is what `sync` will compare.
+      const holderKey = draft.holderKey ?? key;
+      const fingerprint = fingerprintOf(ledger.secret, plan.type.id, { ...draft, holderKey });
+      return {
+        credential: await sign({ ...draft, holderKey: key }, entry),
+        row: ledger.rowFor({ key: draft.key, fingerprint }, entry, plan.type.id, time),
+      };
+    }),
   );
 }
 
