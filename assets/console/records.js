@@ -7,7 +7,6 @@ import { badge, button, fill, find, make, notice, onSubmit } from "./dom.js";
 import { table } from "./table.js";
 import { capitalised, counted, STATUS_TONES, timeText } from "./words.js";
 
-/** @typedef {RecordStatus & { offers_withdrawn?: number }} Found */
 /** @typedef {keyof typeof EFFECTS} Action */
 
 const EFFECTS = {
@@ -52,7 +51,7 @@ function confirmChange(model, key, action) {
   confirmThen(
     { title: `${verb} record ${key}?`, content, action: verb, isFinal: action === "revoke" },
     async () => {
-      /** @type {Found} */
+      /** @type {RecordStatus} */
       const record = await call("status", { key, action, reason: reason.value.trim() || undefined });
       const { changed = 0, offers_withdrawn: offers } = record;
       const withdrawn = offers ? `, and ${counted(offers, "offer")} withdrawn` : "";
@@ -61,7 +60,7 @@ function confirmChange(model, key, action) {
   );
 }
 
-/** @type {(model: ModelSummary, record: Found) => HTMLElement[]} */
+/** @type {(model: ModelSummary, record: RecordStatus) => HTMLElement[]} */
 function tables({ credentials: types }, { credentials }) {
   /** @type {(id: string) => string} */
   const labelOf = (id) => types.find((type) => type.id === id)?.label ?? id;
@@ -93,7 +92,7 @@ function tables({ credentials: types }, { credentials }) {
   ];
 }
 
-/** @type {(model: ModelSummary, record: Found, news?: string) => void} */
+/** @type {(model: ModelSummary, record: RecordStatus, news?: string) => void} */
 function showRecord(model, record, news) {
   const { key, credentials } = record;
   /** @type {(wanted: CredentialStatus["status"]) => boolean} */

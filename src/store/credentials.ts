@@ -24,7 +24,7 @@ export interface Change {
   readonly reason?: string;
 }
 
-function* inChunks<T>(items: readonly T[]): Generator<T[]> {
+export function* inChunks<T>(items: readonly T[]): Generator<T[]> {
   for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
     yield items.slice(start, start + ROWS_PER_STATEMENT);
   }

@@ -144,8 +144,23 @@ async function markSyncRuns(db: Database): Promise<void> {
     .execute();
 }
 
+async function createSignedClaims(db: Database): Promise<void> {
+  await db.schema
+    .createTable("claimsmith_signed_claims")
+    .addColumn("type", "text", required)
+    .addColumn("path_digest", "text", required)
+    .addPrimaryKeyConstraint("claimsmith_signed_claims_key", ["type", "path_digest"])
+    .execute();
+}
+
 /** Migration n is at position n - 1. A released one is never edited: add another. */
-const MIGRATIONS: readonly Migration[] = [createLedger, createServiceTables, createBatches, markSyncRuns];
+const MIGRATIONS: readonly Migration[] = [
+  createLedger,
+  createServiceTables,
+  createBatches,
+  markSyncRuns,
+  createSignedClaims,
+];
 
 export const STORE_VERSION = MIGRATIONS.length;
 

@@ -16,6 +16,7 @@ export interface Tables {
   claimsmith_runs: RunRow;
   claimsmith_credentials: CredentialRow;
   claimsmith_changes: ChangeRow & { id: Generated<number> };
+  claimsmith_signed_claims: { type: string; path_digest: string };
   claimsmith_offers: OfferRow;
   claimsmith_spent_nonces: { nonce: string; expires_at: number };
   claimsmith_requests: RequestRow;

@@ -120,6 +120,48 @@ onBothStores("sync", (newStore) => {
     expect(await notValid()).toHaveLength(3);
   });
 
+  const without = (rows, name) => {
+    const column = HEADER.split(",").indexOf(name);
+    return `${[HEADER, ...rows].map((row) => row.split(",").toSpliced(column, 1).join(",")).join("\n")}\n`;
+  };
+  const unnamed = (row) => row.replace(/Name\d+/, "");
+  const oneNamed = people(20).map((row, index) => (index === 0 ? row : unnamed(row)));
+
+  test.each([
+    ["a column", people(20), (rows) => without(rows, "date_of_birth"), "date_of_birth, age_over_18"],
+    ["every value of a column", people(20), (rows) => rows.map(unnamed), "given_name"],
+    ["a column that few rows fill", oneNamed, (rows) => without(rows, "given_name"), "given_name"],
+  ])("needs --force, once, when the source has lost %s", async (_name, rows, damage, claims) => {
+    const { issue, sync, verdicts } = await newProject({ store: await newStore() });
+    const lines = (await issue(rows, ...START)).json();
+    // Every row is refused here, which must not make the store forget what was signed.
+    await sync(without(rows, "enrollment_status"), ...START);
+    expect((await sync(damage(rows), ...START, "--dry-run")).stderr).toContain("--force");
+    expect(await sync(damage(rows), ...START)).toMatchObject({
+      code: 2,
+      stdout: "",
+      stderr: expect.stringMatching(new RegExp(`lost_claims.*has ${claims},.*--force`)),
+    });
+    expect(new Set(await verdicts(lines, ...START))).toEqual(new Set(["valid"]));
+
+    expect(keysOf(await sync(damage(rows), ...START, "--force"))).toContain("p1");
+    const closed = rows.map((row) => row.replace("active", "closed"));
+    expect(keysOf(await sync(damage(closed), ...START))).toHaveLength(20);
+  });
+
+  test("needs --force when the source has lost a column of an included concept", async () => {
+    const { issue, sync } = await newProject({ store: await newStore() });
+    await issue(`${HEADER},start_date\n${people(1)},2020-01-01\n`);
+    expect((await sync(people(1))).stderr).toMatch(/lost_claims.*has enrollment.start_date,/);
+  });
+
+  test("needs no --force when the last record to have a claim loses it, or when all records change", async () => {
+    const { sync, rows } = await synced(oneNamed);
+    expect(keysOf(await sync(rows.map(unnamed), ...START))).toEqual(["p1"]);
+    const closed = rows.map((row) => unnamed(row).replace("active", "closed"));
+    expect(keysOf(await sync(closed, ...START))).toHaveLength(20);
+  });
+
   test("shows the plan in a dry run, and changes nothing", async () => {
     const { sync, rows, notValid } = await synced();
     const changed = [...rows.slice(1).with(0, "p2,Other,1990-01-01,active"), "new,New,1990-01-01,active"];

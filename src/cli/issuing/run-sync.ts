@@ -1,17 +1,12 @@
 import { addDuration } from "../../engine/values/dates.ts";
-import { ClaimsmithError } from "../../errors.ts";
+import { ClaimsmithError, type Problem } from "../../errors.ts";
 import type { Job } from "../../issuer/bulk/drafts.ts";
 import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { secondsOf } from "../../issuer/plan.ts";
 import { SyncApplier } from "../../issuer/sync/apply.ts";
 import type { Decision } from "../../issuer/sync/decide.ts";
-import {
-  goneKeys,
-  needsForce,
-  type SurveyOptions,
-  type SyncPlan,
-  surveySync,
-} from "../../issuer/sync/survey.ts";
+import { dropsClaims, withdrawsTooMany } from "../../issuer/sync/guards.ts";
+import { goneKeys, type SurveyOptions, type SyncPlan, surveySync } from "../../issuer/sync/survey.ts";
 import { updateRun } from "../../store/runs.ts";
 import type { Context } from "../context.ts";
 import { readSettings, requireSetting } from "../settings.ts";
@@ -56,17 +51,17 @@ async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Pro
   const resumed = command.earlier && (await openSyncRun(command, ledger));
   const plan = await survey(context, job, ledger, flags);
   const planned = describe(plan, plan.actions.issue, plan.actions.reissue, plan.gone.size, "planned");
-  const isBlocked = needsForce(plan) && !flags.force;
+  const objections = flags.force ? [] : objectionsTo(job, plan);
+  const reasons = objections.map(({ message }) => message);
   if (flags.dryRun) {
-    return context.tell(
-      `${planned} This was a dry run: nothing was changed.${isBlocked ? ` ${tooManyGone(plan)}` : ""}`,
-    );
+    return context.tell([planned, "This was a dry run: nothing was changed.", ...reasons].join(" "));
   }
   if (flags.strict && context.exitCode !== 0) {
     return context.tell(`${planned} --strict needs every row to be good: nothing was changed.`);
   }
-  if (isBlocked)
-    throw new ClaimsmithError("too_many_withdrawals", `${tooManyGone(plan)} Nothing was changed.`);
+  // All are told, since --force overrides them all.
+  if (objections[0] !== undefined)
+    throw new ClaimsmithError(objections[0].code, `${reasons.join(" ")} Nothing was changed.`);
 
   const opened = resumed ?? (await openSyncRun(command, ledger));
   const done = await withSigning(command, opened, plan.pendingRows.size, (signing) =>
@@ -122,8 +117,22 @@ function renewalTime({ time }: Job, window: string | undefined): number | undefi
   );
 }
 
-function tooManyGone({ gone, liveCount }: SyncPlan): string {
-  return `${gone.size} of ${count(liveCount, "live credential")} would be withdrawn. More than a tenth needs --force: check first that the source is whole.`;
+function objectionsTo(job: Job, plan: SyncPlan): Problem[] {
+  const ofLive = `of ${count(plan.liveCount, "live credential")}`;
+  const objections: Problem[] = [];
+  if (withdrawsTooMany(plan)) {
+    objections.push({
+      code: "too_many_withdrawals",
+      message: `${plan.gone.size} ${ofLive} would be withdrawn. More than a tenth needs --force: check first that the source is whole.`,
+    });
+  }
+  if (dropsClaims(job, plan)) {
+    objections.push({
+      code: "lost_claims",
+      message: `No row of ${job.registry.name} has ${plan.lostClaims.join(", ")}, which earlier credentials have, and ${plan.changedCount} ${ofLive} would be revoked as changed. That needs --force: check first that the source has all its columns.`,
+    });
+  }
+  return objections;
 }
 
 function describe(

@@ -1,12 +1,15 @@
 import { ClaimsmithError } from "../../errors.ts";
+import type { JsonObject } from "../../json.ts";
 import { insertCredentials } from "../../store/credentials.ts";
 import { allKeys } from "../../store/keys.ts";
 import { readSetting, writeSetting } from "../../store/settings.ts";
+import { noteSignedClaims } from "../../store/signed-claims.ts";
 import { openStore, type Store } from "../../store/store.ts";
 import { type CredentialRow, type Database, STATUS } from "../../store/tables.ts";
 import { type Identity, publicUrl } from "../identity.ts";
 import type { Draft, IssueTime } from "../plan.ts";
 import type { SignCredential } from "../sign.ts";
+import { ClaimNames, pathDigest } from "./claim-names.ts";
 import { EntrySupply, type StatusEntry } from "./entries.ts";
 import { Secret } from "./secret.ts";
 import { checkStillActive, enrolKey, type KeyInHand, previewSecret } from "./signing-keys.ts";
@@ -24,10 +27,12 @@ export interface LedgerOptions {
   readonly dryRun?: boolean;
 }
 
-/** What the ledger keeps of a credential's claims. */
-export interface Fingerprinted {
-  readonly key?: string;
-  readonly fingerprint: string;
+/** What the ledger is told of a credential's claims. */
+export interface Fingerprint {
+  /** Kept with the credential. Its form is part of the store's format. */
+  readonly digest: string;
+  /** Of these, the ledger notes only which are there, for the type as a whole. */
+  readonly claims: JsonObject;
 }
 
 /** The holder's key has a part of its own, since a key that a wallet brought is not in the registry. */
@@ -35,9 +40,10 @@ export function fingerprintOf(
   secret: Secret,
   type: string,
   { key, subject, holderKey, claims }: Draft,
-): string {
+): Fingerprint {
   const ofClaims = secret.digest([type, key ?? null, subject ?? null, claims]);
-  return holderKey === undefined ? ofClaims : `${ofClaims}.${secret.digest([key ?? null, { ...holderKey }])}`;
+  const ofKey = holderKey === undefined ? "" : `.${secret.digest([key ?? null, { ...holderKey }])}`;
+  return { digest: ofClaims + ofKey, claims };
 }
 
 /** A row that names no holder's key is served by a credential with any. */
@@ -45,8 +51,8 @@ export function fingerprintFits(recorded: string, ofRow: string): boolean {
   return recorded === ofRow || recorded.startsWith(`${ofRow}.`);
 }
 
-export function hasHolderKey(fingerprint: string): boolean {
-  return fingerprint.includes(".");
+export function hasHolderKey(digest: string): boolean {
+  return digest.includes(".");
 }
 
 /** An issuer's record of what it has signed. */
@@ -57,6 +63,8 @@ export class Ledger {
   /** For the user, once. */
   readonly notices: readonly string[];
   readonly #key: KeyInHand;
+  /** By type, since the last rows were recorded. */
+  readonly #signedClaims = new Map<string, ClaimNames>();
 
   constructor(
     store: Store,
@@ -73,11 +81,14 @@ export class Ledger {
   }
 
   rowFor(
-    { key, fingerprint }: Fingerprinted,
+    { key, fingerprint }: { readonly key?: string; readonly fingerprint: Fingerprint },
     entry: StatusEntry,
     type: string,
     time: IssueTime,
   ): CredentialRow {
+    const names = this.#signedClaims.get(type) ?? new ClaimNames();
+    this.#signedClaims.set(type, names);
+    names.add(fingerprint.claims);
     return {
       id: entry.credentialId,
       list_id: entry.listId,
@@ -87,7 +98,7 @@ export class Ledger {
       issued_at: time.issuedAt,
       expires_at: time.expiresAt ?? null,
       kid: this.#key.publicKey.kid ?? "",
-      fingerprint,
+      fingerprint: fingerprint.digest,
       status: STATUS.valid,
       suspended: 0,
       cause: null,
@@ -100,6 +111,11 @@ export class Ledger {
   async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
     await checkStillActive(db, this.#key.publicKey);
     await insertCredentials(db, rows);
+    for (const [type, names] of [...this.#signedClaims]) {
+      this.#signedClaims.delete(type);
+      const digests = names.paths().map((path) => pathDigest(this.secret, path));
+      await noteSignedClaims(db, type, digests);
+    }
   }
 
   /** Signs drafts, each with a status entry of its own, and records them. */

@@ -1,10 +1,12 @@
 /** The second pass of a sync: it signs and revokes what the survey found. */
 import { changeByIds } from "../../store/credentials.ts";
+import { replaceSignedClaims } from "../../store/signed-claims.ts";
 import type { CredentialRow, Database } from "../../store/tables.ts";
 import { draftBatch, type Job, type RowDraft } from "../bulk/drafts.ts";
 import { inOrder } from "../bulk/in-order.ts";
 import { type Issued, pairUp, type Signing } from "../bulk/issue-registry.ts";
 import type { Run } from "../bulk/run.ts";
+import { pathDigest } from "../ledger/claim-names.ts";
 import { fingerprintOf } from "../ledger/ledger.ts";
 import { groupBy } from "../ledger/record-status.ts";
 import { type Decision, decide } from "./decide.ts";
@@ -40,12 +42,16 @@ export class SyncApplier {
   }
 
   async apply(): Promise<SyncResult> {
-    const { pendingRows, gone, policy } = this.#plan;
+    const { pendingRows, gone, policy, claims, rows } = this.#plan;
+    const { store, secret } = this.#run.ledger;
     if (pendingRows.size > 0) await this.#replaceCredentials();
     const change = { status: "revoked", cause: "gone", time: policy.now } as const;
     for (const ids of gone.chunks(REVOCATIONS_PER_WRITE)) {
-      this.#result.withdrawn += await this.#run.ledger.store.write((db) => changeByIds(db, ids, change));
+      this.#result.withdrawn += await store.write((db) => changeByIds(db, ids, change));
     }
+    const digests = claims.map((path) => pathDigest(secret, path));
+    // What the source has lost is now accepted, unless it was refused as a whole.
+    if (rows.good > 0) await store.write((db) => replaceSignedClaims(db, this.#job.plan.type.id, digests));
     return this.#result;
   }
 
@@ -77,8 +83,8 @@ export class SyncApplier {
     const histories = await historiesOf(db, drafts, type);
     return new Map(
       drafts.map((draft) => {
-        const fingerprint = fingerprintOf(this.#run.ledger.secret, type, draft);
-        return [draft.row, decide(histories.get(draft.key) ?? [], fingerprint, this.#plan.policy)];
+        const { digest } = fingerprintOf(this.#run.ledger.secret, type, draft);
+        return [draft.row, decide(histories.get(draft.key) ?? [], digest, this.#plan.policy)];
       }),
     );
   }

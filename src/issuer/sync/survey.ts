@@ -3,8 +3,10 @@ import { ClaimsmithError } from "../../errors.ts";
 import type { RegistryRow } from "../../registry/types.ts";
 import { credentialsOf, credentialsWithIds, liveIdsAfter } from "../../store/credentials.ts";
 import { unfinishedRuns } from "../../store/runs.ts";
+import { signedClaims } from "../../store/signed-claims.ts";
 import type { CredentialRow, Database } from "../../store/tables.ts";
 import { type BatchListener, forEachBatch, type Job, type RowCounts, type RowDraft } from "../bulk/drafts.ts";
+import { ClaimNames, declaredPaths, pathDigest } from "../ledger/claim-names.ts";
 import { fingerprintOf, type Ledger } from "../ledger/ledger.ts";
 import { groupBy } from "../ledger/record-status.ts";
 import { type Decision, decide, type Policy } from "./decide.ts";
@@ -20,6 +22,12 @@ export interface SyncPlan {
   /** The numbers of the rows for which something is to be signed or revoked. */
   readonly pendingRows: IdSet;
   readonly liveCount: number;
+  /** Live credentials whose record says something else now. */
+  readonly changedCount: number;
+  /** The claims that some good row has. */
+  readonly claims: readonly string[];
+  /** Those that were signed before, and that no good row has. */
+  readonly lostClaims: readonly string[];
   /** Live credentials whose record is gone, or no longer passes `where`. */
   readonly gone: IdSet;
   /** The first refused row that casts doubt on the source. While there is one, no record counts as gone. */
@@ -72,6 +80,8 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   const liveCount = unseen.size;
   const actions = { keep: 0, hold: 0, offer: 0, issue: 0, reissue: 0 };
   const pendingRows = new IdSet();
+  const names = new ClaimNames();
+  let changedCount = 0;
   let offersNeeded = 0;
   let doubtfulRow: number | undefined;
   let lastRow: RegistryRow | undefined;
@@ -87,10 +97,12 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
     const decisions = batch.drafts.map((draft) => {
       const decision = decide(
         histories.get(draft.key) ?? [],
-        fingerprintOf(ledger.secret, type, draft),
+        fingerprintOf(ledger.secret, type, draft).digest,
         policy,
       );
       actions[decision.action] += 1;
+      names.add(draft.claims);
+      for (const { cause } of decision.stale) if (cause === "changed") changedCount += 1;
       if (decision.needsOffer) offersNeeded += 1;
       if (decision.action === "issue" || decision.stale.length > 0) pendingRows.add(draft.row);
       return [draft, decision] as const;
@@ -102,7 +114,24 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
   if (lastRow?.source.unterminated && unseen.size > 0)
     await checkLastCell(job, ledger, lastRow, { pendingRows, unseen });
   const gone = doubtfulRow === undefined ? unseen : new IdSet();
-  return { policy, rows, actions, offersNeeded, pendingRows, liveCount, gone, doubtfulRow };
+  const claims = names.paths();
+  const signed = await ledger.store.read((db) => signedClaims(db, type));
+  const lostClaims = declaredPaths(job.plan.type).filter(
+    (path) => signed.has(pathDigest(ledger.secret, path)) && !claims.includes(path),
+  );
+  return {
+    policy,
+    rows,
+    actions,
+    offersNeeded,
+    pendingRows,
+    liveCount,
+    changedCount,
+    claims,
+    lostClaims,
+    gone,
+    doubtfulRow,
+  };
 }
 
 /** With no sure key the row could be any record; with no line end it may be where the file was cut. */
@@ -136,11 +165,6 @@ async function checkLastCell(
     "invalid_source",
     `${registry.name} seems cut off: ${cause}. If it is whole, add a line end. Nothing was changed.`,
   );
-}
-
-/** A wrong or partial export looks just like many people leaving. */
-export function needsForce({ gone, liveCount }: SyncPlan): boolean {
-  return gone.size * 10 > liveCount;
 }
 
 /** The record key of each credential that would be withdrawn, in batches. */

@@ -1,0 +1,31 @@
+/** Queries on which claims each credential type has been signed with: digests of their paths, and not whose they were. */
+import { inChunks } from "./credentials.ts";
+import type { Database } from "./tables.ts";
+
+export async function signedClaims(db: Database, type: string): Promise<Set<string>> {
+  const query = db.selectFrom("claimsmith_signed_claims").select("path_digest").where("type", "=", type);
+  return new Set((await query.execute()).map((row) => row.path_digest));
+}
+
+export async function noteSignedClaims(
+  db: Database,
+  type: string,
+  digests: readonly string[],
+): Promise<void> {
+  for (const chunk of inChunks(digests)) {
+    await db
+      .insertInto("claimsmith_signed_claims")
+      .values(chunk.map((digest) => ({ type, path_digest: digest })))
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+}
+
+export async function replaceSignedClaims(
+  db: Database,
+  type: string,
+  digests: readonly string[],
+): Promise<void> {
+  await db.deleteFrom("claimsmith_signed_claims").where("type", "=", type).execute();
+  await noteSignedClaims(db, type, digests);
+}
