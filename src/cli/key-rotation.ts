@@ -1,7 +1,13 @@
 import { existsSync } from "node:fs";
 import { copyFile, rename, rm } from "node:fs/promises";
-import { fileError } from "../errors.ts";
-import { type KeyInHand, publishedKeys, rotateKey, withdrawKey } from "../issuer/ledger/signing-keys.ts";
+import { ClaimsmithError, fileError } from "../errors.ts";
+import {
+  type KeyInHand,
+  keysToPublish,
+  publishedKeys,
+  rotateKey,
+  withdrawKey,
+} from "../issuer/ledger/signing-keys.ts";
 import { secondsOf } from "../issuer/plan.ts";
 import { allKeys } from "../store/keys.ts";
 import type { Store } from "../store/store.ts";
@@ -33,39 +39,47 @@ export async function rotate(context: Context, flags: RotateFlags): Promise<void
   const settings = await readSettings(context, flags);
   const file = requireSetting(settings, "key");
   const time = secondsOf(flags.now ?? new Date());
-  const isLost = flags.to !== undefined && !existsSync(context.path(file));
-  const current = isLost ? undefined : await readKeyFile(context, file);
+  const isMissing = flags.to !== undefined && !existsSync(context.path(file));
+  const inFile = isMissing ? undefined : await readKeyFile(context, file);
   await withStore(context, settings, { create: true }, async (store) => {
+    const isUnused = (await store.read(allKeys)).length === 0;
+    // Rotating from a stray key would publish it.
+    const isOwn = inFile && (isUnused || (await store.read((db) => keysToPublish(db, publicKeyOf(inFile)))));
+    const current = isOwn ? inFile : undefined;
     const record = (next: Jwk): Promise<void> =>
       store.write((db) => rotateKey(db, current && inHand(current), inHand(next), time));
     if (flags.to !== undefined) {
       await record(await readKeyFile(context, flags.to));
       context.tell(`Only ${flags.to} signs now. Set it as your key.`);
-      if (isLost)
+      if (current === undefined)
         context.tell(
-          `warning: Without ${file}, the next sync takes every record as changed, and reissues it.`,
+          "warning: Without the old key, the next sync takes every record as changed, and reissues it.",
         );
-    } else if (current !== undefined) {
-      await replaceKeyFile(
-        context,
-        file,
-        current,
-        await createKey(flags.alg ?? algorithmNamed(current.alg)),
-        record,
-      );
+    } else if (current === undefined) {
+      const message = `${file} has signed nothing in this store. Use the key that issues, or --to if that is lost.`;
+      throw new ClaimsmithError("invalid_key", message);
+    } else {
+      const next = await createKey(flags.alg ?? algorithmNamed(current.alg));
+      const retired = await replaceKeyFile(context, file, current, next, record);
+      const advice = isUnused ? "" : "; nothing needs it, so you can destroy it";
+      context.tell(`${file} holds the new key. The old one is in ${retired}${advice}.`);
     }
+    if (isUnused)
+      context.tell(
+        `warning: ${store.name} had no key. If you issue from another store, it still needs the old key.`,
+      );
     await printPublished(context, store);
   });
 }
 
-/** The new key is on disk before the store relies on it, and the old one is kept beside it. */
+/** The new key is on disk before the store relies on it, and the old one is kept in the file that this names. */
 async function replaceKeyFile(
   context: Context,
   file: string,
   current: Jwk,
   next: Jwk,
   record: (key: Jwk) => Promise<void>,
-): Promise<void> {
+): Promise<string> {
   const pending = `${file}.new`;
   const retired = `${file}.retired-${(await thumbprintOf(current)).slice(0, 8)}`;
   await writeKeyFile(context, pending, next);
@@ -84,9 +98,7 @@ async function replaceKeyFile(
     context.tell(`The key that signs now is in ${pending}. Move it to ${file}.`);
     throw fileError("write", file, error);
   }
-  context.tell(
-    `${file} holds the new key. The old one is in ${retired}; nothing needs it, so you can destroy it.`,
-  );
+  return retired;
 }
 
 export async function withdraw(context: Context, kid: string, flags: WithdrawFlags): Promise<void> {

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { certificate } from "../support/certificates.ts";
@@ -117,6 +117,40 @@ onBothStores("status", (newStore) => {
     await status("publish", "--out", "public");
     expect(read("public/did.json") + read("public/.well-known/jwt-vc-issuer")).not.toContain(kid);
     expect((await sync(people(4))).json()).toHaveLength(4);
+  });
+
+  test("a key that the store never saw is not rotated, and so is never published", async () => {
+    const { run, read, sync } = await issued();
+    await run(["keys", "create", "--out", "stray.jwk"]);
+    const stray = read("stray.jwk");
+    expect(await run(["keys", "rotate", "--key", "stray.jwk"])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("invalid_key"),
+    });
+    expect(read("stray.jwk")).toBe(stray);
+    expect(await sync(people(4))).toMatchObject({ code: 0, stdout: "" });
+  });
+
+  test("a new key in the place of a lost one is taken up by rotate --to", async () => {
+    const { run, cwd, status } = await issued();
+    rmSync(join(cwd, "issuer-key.jwk"));
+    await run(["keys", "create", "--out", "issuer-key.jwk"]);
+    expect((await status("publish", "--out", "public")).stderr).toContain("keys rotate --to");
+    expect((await run(["keys", "rotate", "--to", "issuer-key.jwk"])).code).toBe(0);
+    expect((await status("publish", "--out", "public")).code).toBe(0);
+  });
+
+  test("rotating in a mistyped store does not advise destroying the old key", async () => {
+    const { stderr } = await (await issued()).run(["keys", "rotate", "--store", "typo.db"]);
+    expect(stderr).toMatch(/warning: .*typo.db had no key/);
+    expect(stderr).not.toContain("destroy");
+  });
+
+  test("takes keys from standard input and a file together", async () => {
+    const { run, write } = await issued();
+    write("keys.txt", "p2\n");
+    const { json } = await run(["status", "revoke", "-", "--keys", "keys.txt", "--json"], "p1\n");
+    expect(json().map(({ key }) => key)).toEqual(["p1", "p2"]);
   });
 
   test("a store that was never used is an error, not an empty ledger", async () => {

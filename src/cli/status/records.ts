@@ -26,11 +26,11 @@ async function readKeys(
   typed: readonly string[],
   file: string | undefined,
 ): Promise<string[]> {
-  const name = file ?? (typed.includes("-") ? "-" : undefined);
-  let listed = "";
-  if (name === "-") listed = decodeTypedText(await buffer(context.environment.stdin), "standard input");
-  else if (name !== undefined) listed = await readTypedFile(context.path(name), name);
-  const keys = [...typed.filter((key) => key !== "-"), ...listed.split(/[\r\n]+/)]
+  const lists: string[] = [];
+  if (file === "-" || typed.includes("-"))
+    lists.push(decodeTypedText(await buffer(context.environment.stdin), "standard input"));
+  if (file !== undefined && file !== "-") lists.push(await readTypedFile(context.path(file), file));
+  const keys = [...typed.filter((key) => key !== "-"), ...lists.flatMap((list) => list.split(/[\r\n]+/))]
     .map((key) => key.trim())
     .filter((key) => key !== "");
   if (keys.length === 0)
