@@ -1,4 +1,5 @@
 /** From a canonical record to the claims that a credential type signs. */
+
 import type { Derivation, DeriveStep } from "../engine/derive.ts";
 import type { RuleProblem } from "../engine/rules/rule.ts";
 import type { Problem } from "../errors.ts";
@@ -7,6 +8,7 @@ import type { Model } from "../vocab/model.ts";
 import { fillTypes } from "../vocab/records.ts";
 import type { Claim, Concept, CredentialType } from "../vocab/types.ts";
 import { createRecordValidator } from "../vocab/validate/record-validator.ts";
+import type { ShaclValidator } from "../vocab/validate/shacl-validator.ts";
 
 /** The token format reads these as digests, so inside a value they could smuggle claims in. */
 const TOKEN_MEMBERS = ["_sd", "_sd_alg", "..."];
@@ -25,7 +27,12 @@ export type Prepare = (
   trace?: (step: DeriveStep) => void,
 ) => Prepared;
 
-export function compilePreparation(model: Model, type: CredentialType, derivation: Derivation): Prepare {
+export function compilePreparation(
+  model: Model,
+  type: CredentialType,
+  derivation: Derivation,
+  checkShapes?: ShaclValidator,
+): Prepare {
   const validate = createRecordValidator(model, type.issued);
   const included = type.claims.filter(
     ({ name, members }) => members !== undefined && !type.issued.viewOf?.properties.has(name),
@@ -47,7 +54,7 @@ export function compilePreparation(model: Model, type: CredentialType, derivatio
     const claims = selectClaims(type.claims, record, selection);
     if (selection.count === 0)
       problems.push({ code: "no_claims", message: `has none of the claims of ${type.id}` });
-    return { claims, problems };
+    return { claims, problems: checkShapes && problems.length === 0 ? checkShapes(claims) : problems };
   };
 }
 

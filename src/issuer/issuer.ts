@@ -86,7 +86,7 @@ export class RecordIssuer implements Issuer {
 
   async issue(type: string, subject: object, options: IssueOptions = {}): Promise<string> {
     allowOptions(options, ["holderKey", "system", "keepCodes", "sub", "key", "now"]);
-    const plan = this.plan(type);
+    const plan = await this.plan(type);
     const time = plan.timeAt(options.now ?? this.#clock());
     const draft = this.draft(plan, time, subject, options);
     const sign = compileSigning(plan, this.#identity, time);
@@ -95,8 +95,8 @@ export class RecordIssuer implements Issuer {
     return credential;
   }
 
-  plan(type: string): IssuingPlan {
-    const plan = this.#plans.get(type) ?? new IssuingPlan(this.#model, type);
+  async plan(type: string): Promise<IssuingPlan> {
+    const plan = this.#plans.get(type) ?? (await IssuingPlan.compile(this.#model, type));
     this.#plans.set(type, plan);
     return plan;
   }

@@ -7,6 +7,7 @@ import type { JsonObject } from "../json.ts";
 import { type Jwk, readHolderKey } from "../token/keys.ts";
 import type { Model } from "../vocab/model.ts";
 import type { CredentialType } from "../vocab/types.ts";
+import type { ShaclValidator } from "../vocab/validate/shacl-validator.ts";
 import { bearsOnClaims, compilePreparation, type Prepare } from "./claims.ts";
 import { compileOwnCodes, type KeepCodes } from "./own-codes.ts";
 import { compilePacker, type Pack } from "./pack.ts";
@@ -54,13 +55,21 @@ export class IssuingPlan {
   readonly #isRuleInput: (path: string) => boolean;
   readonly #ownCodes = new Map<string, KeepCodes>();
 
-  constructor(model: Model, typeName: string) {
-    this.type = model.credential(typeName);
+  static async compile(model: Model, typeName: string): Promise<IssuingPlan> {
+    const type = model.credential(typeName);
+    if (model.contents.shapes.length === 0) return new IssuingPlan(model, type);
+    // A verifier holds every credential to the hand-written shapes, so what breaks them is not signed.
+    const { createShaclValidator } = await import("../vocab/validate/shacl-validator.ts");
+    return new IssuingPlan(model, type, createShaclValidator(model, type.presented));
+  }
+
+  private constructor(model: Model, type: CredentialType, checkShapes?: ShaclValidator) {
+    this.type = type;
     this.modelDigest = model.contents.digest;
     this.pack = compilePacker(this.type.claims);
     this.#timezone = model.contents.meta.timezone;
     this.#derivation = compileDerivation(this.type.issued);
-    this.#prepare = compilePreparation(model, this.type, this.#derivation);
+    this.#prepare = compilePreparation(model, this.type, this.#derivation, checkShapes);
     this.#isRuleInput = compileRuleInputs(this.type.issued);
   }
 

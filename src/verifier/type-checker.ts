@@ -1,4 +1,5 @@
 /** All that the model demands of a credential of one type, compiled once. */
+
 import { compileDerivation, type Derivation } from "../engine/derive.ts";
 import { dateIn } from "../engine/values/dates.ts";
 import type { Problem } from "../errors.ts";
@@ -9,6 +10,7 @@ import { PAYLOAD_MEMBERS } from "../vocab/generate/payload.ts";
 import type { Model } from "../vocab/model.ts";
 import type { CredentialType } from "../vocab/types.ts";
 import { createRecordValidator, type RecordValidator } from "../vocab/validate/record-validator.ts";
+import type { ShaclValidator } from "../vocab/validate/shacl-validator.ts";
 import { ClaimCodes, type RecodedClaims } from "./claim-codes.ts";
 import { checkDisclosurePolicy } from "./disclosure-policy.ts";
 
@@ -23,7 +25,7 @@ export class TypeChecker {
   readonly #type: CredentialType;
   readonly #validate: RecordValidator;
   readonly #derivation: Derivation;
-  #shacl: Promise<(record: JsonObject) => Promise<Problem[]>> | undefined;
+  #shacl: Promise<ShaclValidator> | undefined;
 
   constructor(model: Model, type: CredentialType) {
     this.#model = model;

@@ -47,7 +47,7 @@ test("it builds a scoped context, in which a term with no IRI shows", async () =
   const [dataset] = await jsonld.expand({ ...context, type: "Dataset", title: "T" });
   expect(dataset["https://schema.org/name"]).toEqual([{ "@value": "T" }]);
 
-  const checkShapes = await createShaclValidator(sdo.model, sdo.model.concept("Person"));
+  const checkShapes = createShaclValidator(sdo.model, sdo.model.concept("Person"));
   expect(sdo.accepts("Person", record)).toBe(true);
   expect(await checkShapes(record)).toEqual([]);
   expect(await checkShapes({ type: "Person" })).not.toEqual([]);

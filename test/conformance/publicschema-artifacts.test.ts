@@ -108,10 +108,7 @@ describe("PublicSchema's examples", () => {
 
 it.each(["Household", "crvs/Birth", "Location"])("JSON Schema and SHACL agree on %s", async (key) => {
   const concept = model.concept(key);
-  const [bySchema, byShacl] = [
-    createRecordValidator(model, concept),
-    await createShaclValidator(model, concept),
-  ];
+  const [bySchema, byShacl] = [createRecordValidator(model, concept), createShaclValidator(model, concept)];
   for (const record of randomRecords(concept, 30, 7)) {
     const valid = bySchema(record).length === 0;
     const others = [(await byShacl(record)).length === 0, ...(await verdicts(key, record))];

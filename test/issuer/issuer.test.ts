@@ -233,3 +233,15 @@ describe("a bad subject", () => {
     await expect(issuer.issue(TYPE, amina(), { holder_key: {} })).rejects.toThrow('Did you mean "holderKey"');
   });
 });
+
+test("what breaks a hand-written shape is not signed, since every verifier would refuse it", async () => {
+  const model = await starterWith({
+    "shapes/names.ttl": `@prefix sh: <http://www.w3.org/ns/shacl#> .
+<#Short> sh:targetClass <https://publicschema.org/Person> ;
+  sh:property [ sh:path <https://publicschema.org/given_name> ; sh:maxLength 3 ] .`,
+  });
+  const { issuer, verifier } = await issuerAndVerifier({ model });
+  expect(await problemsOf(issuer.issue(TYPE, amina()))).toEqual([["given_name", "shape_violation"]]);
+  const credential = await issuer.issue(TYPE, { ...amina(), given_name: "Ali" });
+  expect(await verifier.verify(credential)).toMatchObject({ valid: true, checks: { shacl: "passed" } });
+});

@@ -23,7 +23,7 @@ export async function withJob(
   work: (job: Job) => Promise<void>,
 ): Promise<void> {
   const model = await openModel(context, settings);
-  const plan = new IssuingPlan(model, flags.credential);
+  const plan = await IssuingPlan.compile(model, flags.credential);
   const time = plan.timeAt(flags.now ?? new Date());
   const reading = {
     source,

@@ -29,7 +29,7 @@ export async function issue(core: Core, body: BodyOf<"credentialRequest">): Prom
 export async function offer(core: Core, body: BodyOf<"offerRequest">): Promise<Offer> {
   const options = issueOptions(core, body);
   const { system, keepCodes } = options;
-  const plan = core.issuer.plan(body.credential);
+  const plan = await core.issuer.plan(body.credential);
   const time = plan.timeAt(core.now());
   const { key, holderKey } = core.issuer.draft(plan, time, body.subject, options);
 

@@ -32,7 +32,7 @@ export async function withUpload<T>(
   { credential, file, mapping }: CheckRequest,
   work: (upload: DraftedUpload) => Promise<T>,
 ): Promise<T> {
-  const plan = issuer.plan(credential);
+  const plan = await issuer.plan(credential);
   const time = plan.timeAt(now());
   const { system: ownSystem } = checkUploadedMapping(mapping);
   const reading = { model, today: time.today };

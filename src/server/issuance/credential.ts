@@ -47,8 +47,8 @@ function checkRequest({ model }: Core, request: JsonObject, offered: string): vo
 }
 
 /** Derived claims are worked out anew, since the day may have changed since the offer was made. */
-function draftNow(core: Core, { configuration, candidate, system }: OfferedClaims): Drafted {
-  const plan = core.issuer.plan(configuration);
+async function draftNow(core: Core, { configuration, candidate, system }: OfferedClaims): Promise<Drafted> {
+  const plan = await core.issuer.plan(configuration);
   const time = plan.timeAt(core.now());
   const drafted = plan.draft(candidate, time, system);
   if ("problems" in drafted) throw denied("The offered claims no longer pass the issuer's checks.");
@@ -97,7 +97,7 @@ export async function issueOffered(
   // Checked early too, so that requests bound to fail use up no status entries.
   await store.read((db) => checkUnspent(db, nonces));
 
-  const drafted = draftNow(core, claims);
+  const drafted = await draftNow(core, claims);
   const { holderKey } = drafted.draft;
   if (holderKey !== undefined && proofs.some(({ key }) => !isSameKey(key, holderKey)))
     throw new ClaimsmithError("invalid_proof", "This offer is for one key, and the proof is for another.");

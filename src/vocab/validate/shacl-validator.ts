@@ -15,11 +15,10 @@ import { ShaclEngine, type ShaclResult } from "./shacl-engine.ts";
 
 const ABOUT_ABSENCE = ["MinCount", "QualifiedMinCount", "HasValue"];
 
+export type ShaclValidator = (record: JsonObject) => Problem[];
+
 /** Checks records of a concept or view against its generated shape and the model's hand-written shapes. */
-export async function createShaclValidator(
-  model: Model,
-  concept: Concept,
-): Promise<(record: JsonObject) => Promise<Problem[]>> {
+export function createShaclValidator(model: Model, concept: Concept): ShaclValidator {
   const shapes = new ShapeSet(model);
   shapes.value(concept);
   const generated = new ShaclEngine(toQuads(shapes.descriptions));
@@ -45,7 +44,7 @@ export async function createShaclValidator(
     return [...innermost(firstAtEachPath([...problems, ...found])), ...broken];
   }
 
-  return async (record) => {
+  return (record) => {
     try {
       return problemsOf(record);
     } catch (error) {

@@ -11,7 +11,7 @@ const RUNS = 90;
 
 async function expectOneVerdict(model, concept, publishedVerdicts) {
   const bySchema = createRecordValidator(model, concept);
-  const byShacl = await createShaclValidator(model, concept);
+  const byShacl = createShaclValidator(model, concept);
   const seen = new Set();
   for (const record of randomRecords(concept, RUNS, SEED)) {
     const valid = bySchema(record).length === 0;

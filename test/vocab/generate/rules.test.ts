@@ -51,7 +51,7 @@ const site = await publish(model);
 describe("rules and formats give one verdict in our validators, and in stock ones on what is published", () => {
   it.each(CASES.map((entry, index) => [...entry, index]))("%j", async (_, good, bad, index) => {
     const concept = model.concept(`C${index}`);
-    const [ours, shacl] = [createRecordValidator(model, concept), await createShaclValidator(model, concept)];
+    const [ours, shacl] = [createRecordValidator(model, concept), createShaclValidator(model, concept)];
     for (const value of [...good, ...bad]) {
       const record = { type: concept.typeName, ...(value !== undefined && { [`p${index}`]: value }) };
       const verdicts = [

@@ -11,7 +11,7 @@ const withShapes = (turtle) => clinicModel({ "shapes/own.ttl": HEAD + turtle });
 const summary = (problems) => problems.map(({ path, code }) => `${path} ${code}`);
 
 describe("generated shapes", async () => {
-  const validate = await createShaclValidator(plain, plain.concept("Patient"));
+  const validate = createShaclValidator(plain, plain.concept("Patient"));
 
   it.each([
     [{ cards: [{ number: "1" }, { token: "s3cret", number: "2" }] }, "cards.1.token invalid_value"],
@@ -42,7 +42,7 @@ describe("hand-written shapes", () => {
     const model = await withShapes(`:Short sh:targetClass :Party ;
       sh:property [ sh:path :name ; sh:maxLength 3 ; sh:message "A name is short." ] ,
                   [ sh:path :name ; sh:minLength 9 ; sh:severity sh:Warning ] .`);
-    const validate = await createShaclValidator(model, model.concept("Patient"));
+    const validate = createShaclValidator(model, model.concept("Patient"));
     expect(await validate({ name: "Ana" })).toEqual([]);
     expect(await validate({ carer: { type: "Family", members: [{ name: "Amina" }] } })).toEqual([
       {
@@ -59,7 +59,7 @@ describe("hand-written shapes", () => {
     const model = await withShapes(`
       :A sh:targetObjectsOf :carer ; sh:node <Family> .
       :B sh:targetClass :Patient ; sh:property [ sh:path :name ; sh:pattern "^(a+)+$" ; sh:flags "i" ] .`);
-    const validate = await createShaclValidator(model, model.concept("Patient"));
+    const validate = createShaclValidator(model, model.concept("Patient"));
     expect(await validate({ name: "AAA", carer: { type: "Family" } })).toEqual([]);
     const problems = await validate({ name: `${"a".repeat(5000)}!`, carer: { type: "Party" } });
     expect(summary(problems).sort()).toEqual(["carer shape_violation", "name shape_violation"]);
@@ -70,7 +70,7 @@ describe("hand-written shapes", () => {
       sh:property [ sh:path :fee ; sh:minCount 1 ], [ sh:path :state ; sh:hasValue "open" ] .`);
     const { issued, presented } = model.credential("VisitCredential");
     const check = async (view, visit) =>
-      summary(await (await createShaclValidator(model, view))({ name: "A", visit }));
+      summary(await createShaclValidator(model, view)({ name: "A", visit }));
     expect(await check(issued, { state: "open" })).toEqual(["visit.fee shape_violation"]);
     expect(await check(presented, { state: "open" })).toEqual([]);
     expect(await check(presented, { state: "01" })).toEqual(["visit.state shape_violation"]);
@@ -98,6 +98,6 @@ describe("hand-written shapes", () => {
     expect(checkHandWrittenShapes(model)).toEqual([
       { file: "own.ttl", line: 3, message: expect.stringContaining(words) },
     ]);
-    await expect(createShaclValidator(model, model.concept("Card"))).rejects.toThrow("own.ttl:3: ");
+    expect(() => createShaclValidator(model, model.concept("Card"))).toThrow("own.ttl:3: ");
   });
 });
