@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/files.ts";
 
 const SOURCE = join(ROOT, "src");
-const SHARED = ["errors.ts", "limits.ts", "json.ts", "suggest.ts"];
+const SHARED = ["errors.ts", "limits.ts", "json.ts", "suggest.ts", "group-by.ts", "version.ts"];
 const BELOW_ISSUER = ["engine", "vocab", "table", "registry", "token", "store"];
 const LIBRARY = [...BELOW_ISSUER, "issuer", "holder", "verifier"];
 const MAY_IMPORT = {

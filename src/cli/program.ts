@@ -1,18 +1,11 @@
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { ClaimsmithError, messageOf } from "../errors.ts";
+import { readVersion } from "../version.ts";
 import { Context, type Environment } from "./context.ts";
 import { examples } from "./options.ts";
 
 /** Declares commands. It imports what a command needs inside the action, so that start-up stays quick. */
 export type AddCommands = (program: Command, context: Context) => void;
-
-function readVersion(): string {
-  const manifest: { version: string } = JSON.parse(
-    readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
-  );
-  return manifest.version;
-}
 
 export function createProgram(context: Context, commands: readonly AddCommands[]): Command {
   const { stdout, stderr } = context.environment;

@@ -1,9 +1,11 @@
 /** Tokens from a file or standard input: one a line, bare or as `issue` prints them. */
+
 import { createReadStream } from "node:fs";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import { isJsonObject, type Json } from "../json.ts";
 import { LIMITS } from "../limits.ts";
 import { tokenTooLong } from "../token/sd-jwt.ts";
+import { encodingOf } from "../vocab/yaml/text-file.ts";
 import { type Context, printable } from "./context.ts";
 
 interface Place {
@@ -45,12 +47,6 @@ export async function* readTokenLines(context: Context, file: string): AsyncGene
     throw fileError("read", name, error);
   }
   if (isEmpty) throw new ClaimsmithError("invalid_source", `There is no token in ${name}.`);
-}
-
-/** PowerShell's `>` writes UTF-16. */
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff || second === 0) return "utf-16le";
-  return first === 0xfe || first === 0 ? "utf-16be" : "utf-8";
 }
 
 /** Bytes that are not text become U+FFFD, which spoils only their own line. */

@@ -1,5 +1,7 @@
 /** Queries on the ledger of credentials and its log of changes. */
+
 import { type ExpressionBuilder, type ExpressionWrapper, type SqlBool, sql } from "kysely";
+import { inChunks } from "./chunks.ts";
 import {
   type Cause,
   type ChangeRow,
@@ -9,8 +11,6 @@ import {
   type Tables,
 } from "./tables.ts";
 
-/** Far under both databases' limits on parameters, and small enough that most statements are alike. */
-const ROWS_PER_STATEMENT = 200;
 const PAGE_SIZE = 50_000;
 
 export type Filter = (
@@ -22,16 +22,6 @@ export interface Change {
   readonly time: number;
   readonly cause: Cause;
   readonly reason?: string;
-}
-
-export function* inChunks<T>(items: readonly T[]): Generator<T[]> {
-  for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
-    yield items.slice(start, start + ROWS_PER_STATEMENT);
-  }
-}
-
-export async function insertCredentials(db: Database, rows: readonly CredentialRow[]): Promise<void> {
-  for (const chunk of inChunks(rows)) await db.insertInto("claimsmith_credentials").values(chunk).execute();
 }
 
 /** Every credential of these records, oldest first within each. */

@@ -1,16 +1,11 @@
 /** Queries on offers, and on the nonces that their key proofs have spent. */
+import { inChunks } from "./chunks.ts";
 import { overwriteFreedSpace } from "./erasure.ts";
 import type { Database, OfferRow } from "./tables.ts";
 
-/** Keeps a statement under both databases' limits on parameters. */
-const ROWS_PER_STATEMENT = 1000;
-
 export async function insertOffers(db: Database, rows: readonly OfferRow[]): Promise<void> {
   await overwriteFreedSpace(db);
-  for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-    const chunk = rows.slice(start, start + ROWS_PER_STATEMENT);
-    await db.insertInto("claimsmith_offers").values(chunk).execute();
-  }
+  for (const chunk of inChunks(rows)) await db.insertInto("claimsmith_offers").values(chunk).execute();
 }
 
 /** The offer, if its code is still good. */
@@ -60,11 +55,8 @@ export async function withdrawOffers(
 ): Promise<string[]> {
   await overwriteFreedSpace(db);
   const withdrawn: string[] = [];
-  for (let start = 0; start < keys.length; start += ROWS_PER_STATEMENT) {
-    const query = db
-      .deleteFrom("claimsmith_offers")
-      .where("record_key", "in", keys.slice(start, start + ROWS_PER_STATEMENT))
-      .returning("record_key");
+  for (const chunk of inChunks(keys)) {
+    const query = db.deleteFrom("claimsmith_offers").where("record_key", "in", chunk).returning("record_key");
     const rows = await (type === undefined ? query : query.where("type", "=", type)).execute();
     for (const { record_key: key } of rows) if (key !== null) withdrawn.push(key);
   }

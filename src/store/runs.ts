@@ -1,14 +1,14 @@
 /** Queries on bulk runs. */
 import type { Database, RunRow } from "./tables.ts";
 
-export async function insertRun(db: Database, run: Omit<RunRow, "id" | "is_sync">): Promise<RunRow> {
+export async function insertRun(db: Database, run: Omit<RunRow, "id">): Promise<RunRow> {
   const last = await db
     .selectFrom("claimsmith_runs")
     .select("id")
     .orderBy("id", "desc")
     .limit(1)
     .executeTakeFirst();
-  const row = { ...run, id: (last?.id ?? 0) + 1, is_sync: 0 };
+  const row = { ...run, id: (last?.id ?? 0) + 1 };
   await db.insertInto("claimsmith_runs").values(row).execute();
   return row;
 }

@@ -1,5 +1,5 @@
 /** Queries on which claims each credential type has been signed with: digests of their paths, and not whose they were. */
-import { inChunks } from "./credentials.ts";
+import { inChunks } from "./chunks.ts";
 import type { Database } from "./tables.ts";
 
 export async function signedClaims(db: Database, type: string): Promise<Set<string>> {

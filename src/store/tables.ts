@@ -56,7 +56,7 @@ export interface RunRow {
   /** Credentials up to this row of the source are known to have been written out. */
   delivered_row: number;
   finished_at: number | null;
-  /** 1 for a sync, from before its first change. */
+  /** 1 for a sync, 0 for an issue. */
   is_sync: number;
 }
 

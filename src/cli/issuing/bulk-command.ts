@@ -58,7 +58,7 @@ export async function withBulkCommand(
     import("./resuming.ts"),
     import("../../issuer/bulk/resume.ts"),
   ]);
-  const earlier = flags.resume ? await resuming.findEarlierRun(context, settings, flags) : undefined;
+  const earlier = flags.resume ? await resuming.findEarlierRun(invocation) : undefined;
   // A resumed run keeps its time, so that its derived claims are those it would have had.
   const now = earlier === undefined ? flags.now : new Date(earlier.started_at * 1000);
   return withJob(context, source, { ...flags, now }, settings, async (job) => {
@@ -76,7 +76,7 @@ export async function withBulkCommand(
 
 /** Comes before the output file is made, so that no file is without its run. */
 export async function openRun(
-  { context, flags, job, digest, earlier }: BulkCommand,
+  { context, name, flags, job, digest, earlier }: BulkCommand,
   ledger: Ledger,
 ): Promise<OpenedRun> {
   const [{ Run }, { newInputs, settleRun }, { outputPath }] = await Promise.all([
@@ -90,7 +90,8 @@ export async function openRun(
   const run = await ledger.store.write(async (db) => {
     const deliveredRow =
       earlier === undefined ? 0 : await settleRun(db, earlier, written, secondsOf(flags.now ?? new Date()));
-    return Run.start(db, ledger, job, { output, inputs: earlier?.inputs ?? newInputs(digest), deliveredRow });
+    const inputs = earlier?.inputs ?? newInputs(digest);
+    return Run.start(db, ledger, job, { output, inputs, deliveredRow, isSync: name === "sync" });
   });
   if (run.deliveredRow > 0) context.tell(`Resuming after row ${run.deliveredRow}.`);
   return { run, keptBytes: written?.bytes };

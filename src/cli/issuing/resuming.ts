@@ -11,14 +11,9 @@ import type { RunRow } from "../../store/tables.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { Context } from "../context.ts";
 import type { IssuerInHand } from "../key-file.ts";
-import type { Settings } from "../settings.ts";
 import { withStore } from "../store-address.ts";
+import type { Invocation } from "./bulk-command.ts";
 import type { IssuingFlags } from "./flags.ts";
-
-export interface ResumeFlags extends IssuingFlags {
-  /** Set by `sync` itself. On standard output, each command takes up only its own runs. */
-  readonly isSync?: boolean;
-}
 
 export function outputPath(context: Context, { out }: IssuingFlags): string | null {
   return out === undefined || out === "-" ? null : context.path(out);
@@ -47,26 +42,23 @@ export async function digestInputs(
 
 async function findIn(
   store: Store,
-  { credential: type, isSync, out: name }: ResumeFlags,
+  { name, flags: { credential: type, out } }: Invocation,
   path: string | null,
 ): Promise<RunRow | undefined> {
-  const run = await store.read((db) => newestRun(db, { type, is_sync: isSync ? 1 : 0 }, path));
+  const run = await store.read((db) => newestRun(db, { type, is_sync: Number(name === "sync") }, path));
   if (run === undefined || (path !== null && existsSync(path))) return run;
   if (run.finished_at !== null) return undefined;
   if (path === null || !(await store.read((db) => hasRecordedAny(db, run)))) return run;
-  throw cannotResume(`${name} is gone, so what was delivered is not known; "sync" replaces what may be lost`);
+  throw cannotResume(`${out} is gone, so what was delivered is not known; "sync" replaces what may be lost`);
 }
 
 /** The run to take up. Nothing if there is none, and then the command starts from the beginning. */
-export async function findEarlierRun(
-  context: Context,
-  settings: Settings,
-  flags: ResumeFlags,
-): Promise<RunRow | undefined> {
+export async function findEarlierRun(invocation: Invocation): Promise<RunRow | undefined> {
+  const { context, settings, flags } = invocation;
   if (settings.store === undefined) throw cannotResume("only a store remembers a run");
   const path = outputPath(context, flags);
   const run = await withStore(context, settings, { create: false }, (store) =>
-    findIn(store, flags, path),
+    findIn(store, invocation, path),
   ).catch((error: unknown) => {
     if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
     throw error;

@@ -7,14 +7,12 @@ import { SyncApplier } from "../../issuer/sync/apply.ts";
 import type { Decision } from "../../issuer/sync/decide.ts";
 import { dropsClaims, withdrawsTooMany } from "../../issuer/sync/guards.ts";
 import { goneKeys, type SurveyOptions, type SyncPlan, surveySync } from "../../issuer/sync/survey.ts";
-import { updateRun } from "../../store/runs.ts";
 import type { Context } from "../context.ts";
 import { readSettings, requireSetting } from "../settings.ts";
 import { count } from "../wording.ts";
-import { type BulkCommand, type OpenedRun, openRun, withBulkCommand, withSigning } from "./bulk-command.ts";
+import { type BulkCommand, openRun, withBulkCommand, withSigning } from "./bulk-command.ts";
 import type { IssuingFlags } from "./flags.ts";
 import { describeRows, reportingPass, withLedger } from "./job.ts";
-import type { ResumeFlags } from "./resuming.ts";
 import { runIssue } from "./run-issue.ts";
 
 export interface SyncFlags extends IssuingFlags {
@@ -26,8 +24,7 @@ export async function runSync(context: Context, source: string, flags: SyncFlags
   if (flags.explain !== undefined) return runIssue(context, source, flags);
   const settings = await readSettings(context, flags);
   requireSetting(settings, "store");
-  const ofSync: ResumeFlags = { ...flags, isSync: true };
-  return withBulkCommand({ context, name: "sync", flags: ofSync, settings }, source, (command) =>
+  return withBulkCommand({ context, name: "sync", flags, settings }, source, (command) =>
     withLedger(
       context,
       { ...settings, dryRun: flags.dryRun },
@@ -38,17 +35,10 @@ export async function runSync(context: Context, source: string, flags: SyncFlags
   );
 }
 
-/** From here on, no earlier run of the type can be resumed. */
-async function openSyncRun(command: BulkCommand, ledger: Ledger): Promise<OpenedRun> {
-  const opened = await openRun(command, ledger);
-  await ledger.store.write((db) => updateRun(db, opened.run.id, { is_sync: 1 }));
-  return opened;
-}
-
 async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Promise<void> {
   const { context, job } = command;
   // What an earlier attempt did not deliver must be revoked before the survey counts it.
-  const resumed = command.earlier && (await openSyncRun(command, ledger));
+  const resumed = command.earlier && (await openRun(command, ledger));
   const plan = await survey(context, job, ledger, flags);
   const planned = describe(plan, plan.actions.issue, plan.actions.reissue, plan.gone.size, "planned");
   const objections = flags.force ? [] : objectionsTo(job, plan);
@@ -63,7 +53,7 @@ async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Pro
   if (objections[0] !== undefined)
     throw new ClaimsmithError(objections[0].code, `${reasons.join(" ")} Nothing was changed.`);
 
-  const opened = resumed ?? (await openSyncRun(command, ledger));
+  const opened = resumed ?? (await openRun(command, ledger));
   const done = await withSigning(command, opened, plan.pendingRows.size, (signing) =>
     new SyncApplier(job, plan, signing, opened.run).apply(),
   );

@@ -1,7 +1,7 @@
 import { ClaimsmithError } from "../../errors.ts";
 import { insertRun, isFinished, runsWithInputs, updateRun } from "../../store/runs.ts";
-import type { CredentialRow, Database } from "../../store/tables.ts";
-import { fingerprintOf, type Ledger, zip } from "../ledger/ledger.ts";
+import type { Database } from "../../store/tables.ts";
+import { type Ledger, type NewCredential, zip } from "../ledger/ledger.ts";
 import type { StatusReference } from "../sign.ts";
 import type { Job, RowDraft } from "./drafts.ts";
 import type { Issued } from "./issue-registry.ts";
@@ -13,6 +13,8 @@ export interface RunStart {
   /** Shared by a run and all its resumptions. */
   readonly inputs: string;
   readonly deliveredRow: number;
+  /** From the start of a sync on, no earlier run of its type can be resumed. */
+  readonly isSync: boolean;
 }
 
 /**
@@ -31,7 +33,7 @@ export class Run {
     db: Database,
     ledger: Ledger,
     job: Job,
-    { output, inputs, deliveredRow }: RunStart,
+    { output, inputs, deliveredRow, isSync }: RunStart,
   ): Promise<Run> {
     const earlierAttempts = (await runsWithInputs(db, inputs)).map((run) => run.id);
     const { id } = await insertRun(db, {
@@ -41,6 +43,7 @@ export class Run {
       inputs,
       delivered_row: deliveredRow,
       finished_at: null,
+      is_sync: Number(isSync),
     });
     return new Run(ledger, job, id, earlierAttempts, deliveredRow);
   }
@@ -66,13 +69,12 @@ export class Run {
   /** Gives each draft a status entry, and makes its ledger row. Nothing is recorded yet. */
   async reserve(
     drafts: readonly RowDraft[],
-  ): Promise<{ statuses: StatusReference[]; rows: CredentialRow[] }> {
+  ): Promise<{ statuses: StatusReference[]; rows: NewCredential[] }> {
     const { ledger } = this;
     const { plan, time } = this.#job;
     const entries = await ledger.entries.reserve(drafts.length);
     const rows = zip(drafts, entries).map(([draft, entry]) => {
-      const fingerprint = fingerprintOf(ledger.secret, plan.type.id, draft);
-      const row = ledger.rowFor({ key: draft.key, fingerprint }, entry, plan.type.id, time);
+      const row = ledger.rowFor(draft, entry, plan.type.id, time);
       row.run_id = this.id;
       row.source_row = draft.row;
       return row;
@@ -95,14 +97,14 @@ export class Run {
   }
 
   /** Call it inside a write. */
-  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+  async record(db: Database, rows: readonly NewCredential[]): Promise<void> {
     await this.checkNotTakenOver(db);
     await this.ledger.record(db, rows);
     await this.saveProgress(db);
   }
 
   /** For `issue`, which does not look at a record's history as `sync` does. */
-  recordIssued(rows: readonly CredentialRow[]): Promise<void> {
+  recordIssued(rows: readonly NewCredential[]): Promise<void> {
     return this.ledger.store.write(async (db) => {
       await this.record(db, rows);
       if (this.#earlierAttempts.length > 0) await carryOverChanges(db, this.#earlierAttempts, rows);

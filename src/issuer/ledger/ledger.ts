@@ -1,6 +1,7 @@
 import { ClaimsmithError } from "../../errors.ts";
+import { groupBy } from "../../group-by.ts";
 import type { JsonObject } from "../../json.ts";
-import { insertCredentials } from "../../store/credentials.ts";
+import { insertCredentials } from "../../store/insert-credentials.ts";
 import { allKeys } from "../../store/keys.ts";
 import { readSetting, writeSetting } from "../../store/settings.ts";
 import { noteSignedClaims } from "../../store/signed-claims.ts";
@@ -27,10 +28,8 @@ export interface LedgerOptions {
   readonly dryRun?: boolean;
 }
 
-/** What the ledger is told of a credential's claims. */
-export interface Fingerprint {
-  /** Kept with the credential. Its form is part of the store's format. */
-  readonly digest: string;
+/** A credential on its way into the ledger. */
+export interface NewCredential extends CredentialRow {
   /** Of these, the ledger notes only which are there, for the type as a whole. */
   readonly claims: JsonObject;
 }
@@ -40,10 +39,9 @@ export function fingerprintOf(
   secret: Secret,
   type: string,
   { key, subject, holderKey, claims }: Draft,
-): Fingerprint {
+): string {
   const ofClaims = secret.digest([type, key ?? null, subject ?? null, claims]);
-  const ofKey = holderKey === undefined ? "" : `.${secret.digest([key ?? null, { ...holderKey }])}`;
-  return { digest: ofClaims + ofKey, claims };
+  return holderKey === undefined ? ofClaims : `${ofClaims}.${secret.digest([key ?? null, { ...holderKey }])}`;
 }
 
 /** A row that names no holder's key is served by a credential with any. */
@@ -51,8 +49,8 @@ export function fingerprintFits(recorded: string, ofRow: string): boolean {
   return recorded === ofRow || recorded.startsWith(`${ofRow}.`);
 }
 
-export function hasHolderKey(digest: string): boolean {
-  return digest.includes(".");
+export function hasHolderKey(fingerprint: string): boolean {
+  return fingerprint.includes(".");
 }
 
 /** An issuer's record of what it has signed. */
@@ -63,8 +61,6 @@ export class Ledger {
   /** For the user, once. */
   readonly notices: readonly string[];
   readonly #key: KeyInHand;
-  /** By type, since the last rows were recorded. */
-  readonly #signedClaims = new Map<string, ClaimNames>();
 
   constructor(
     store: Store,
@@ -80,39 +76,33 @@ export class Ledger {
     this.#key = key;
   }
 
-  rowFor(
-    { key, fingerprint }: { readonly key?: string; readonly fingerprint: Fingerprint },
-    entry: StatusEntry,
-    type: string,
-    time: IssueTime,
-  ): CredentialRow {
-    const names = this.#signedClaims.get(type) ?? new ClaimNames();
-    this.#signedClaims.set(type, names);
-    names.add(fingerprint.claims);
+  rowFor(draft: Draft, entry: StatusEntry, type: string, time: IssueTime): NewCredential {
     return {
       id: entry.credentialId,
       list_id: entry.listId,
       entry: entry.index,
-      record_key: key ?? null,
+      record_key: draft.key ?? null,
       type,
       issued_at: time.issuedAt,
       expires_at: time.expiresAt ?? null,
       kid: this.#key.publicKey.kid ?? "",
-      fingerprint: fingerprint.digest,
+      fingerprint: fingerprintOf(this.secret, type, draft),
       status: STATUS.valid,
       suspended: 0,
       cause: null,
       run_id: null,
       source_row: null,
+      claims: draft.claims,
     };
   }
 
   /** Call it inside a write. The credentials may leave the process once that write has returned. */
-  async record(db: Database, rows: readonly CredentialRow[]): Promise<void> {
+  async record(db: Database, rows: readonly NewCredential[]): Promise<void> {
     await checkStillActive(db, this.#key.publicKey);
     await insertCredentials(db, rows);
-    for (const [type, names] of [...this.#signedClaims]) {
-      this.#signedClaims.delete(type);
+    for (const [type, ofType] of groupBy(rows, (row) => row.type)) {
+      const names = new ClaimNames();
+      for (const { claims } of ofType) names.add(claims);
       const digests = names.paths().map((path) => pathDigest(this.secret, path));
       await noteSignedClaims(db, type, digests);
     }
@@ -126,17 +116,10 @@ export class Ledger {
     time: IssueTime,
   ): Promise<string[]> {
     const credentials: string[] = [];
-    const rows: CredentialRow[] = [];
+    const rows: NewCredential[] = [];
     for (const [draft, entry] of zip(drafts, await this.entries.reserve(drafts.length))) {
       credentials.push(await sign(draft, entry));
-      rows.push(
-        this.rowFor(
-          { key: draft.key, fingerprint: fingerprintOf(this.secret, type, draft) },
-          entry,
-          type,
-          time,
-        ),
-      );
+      rows.push(this.rowFor(draft, entry, type, time));
     }
     await this.store.write((db) => this.record(db, rows));
     return credentials;

@@ -1,4 +1,5 @@
 /** Looking up and changing the credentials of a record, by hand. */
+import { groupBy } from "../../group-by.ts";
 import { changeByIds, changesOf, credentialsOf } from "../../store/credentials.ts";
 import { allLists } from "../../store/lists.ts";
 import { withdrawOffers } from "../../store/offers.ts";
@@ -44,16 +45,6 @@ const isoTime = (seconds: number): string => new Date(seconds * 1000).toISOStrin
 function nameOf(status: number): StatusName {
   if (status === STATUS.valid) return "valid";
   return status === STATUS.suspended ? "suspended" : "revoked";
-}
-
-export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group === undefined) groups.set(keyOf(item), [item]);
-    else group.push(item);
-  }
-  return groups;
 }
 
 async function describe(db: Database, { keys, type }: RecordSelection): Promise<RecordStatus[]> {

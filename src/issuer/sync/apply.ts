@@ -1,14 +1,15 @@
 /** The second pass of a sync: it signs and revokes what the survey found. */
+
+import { groupBy } from "../../group-by.ts";
 import { changeByIds } from "../../store/credentials.ts";
 import { replaceSignedClaims } from "../../store/signed-claims.ts";
-import type { CredentialRow, Database } from "../../store/tables.ts";
+import type { Database } from "../../store/tables.ts";
 import { draftBatch, type Job, type RowDraft } from "../bulk/drafts.ts";
 import { inOrder } from "../bulk/in-order.ts";
 import { type Issued, pairUp, type Signing } from "../bulk/issue-registry.ts";
 import type { Run } from "../bulk/run.ts";
 import { pathDigest } from "../ledger/claim-names.ts";
-import { fingerprintOf } from "../ledger/ledger.ts";
-import { groupBy } from "../ledger/record-status.ts";
+import { fingerprintOf, type NewCredential } from "../ledger/ledger.ts";
 import { type Decision, decide } from "./decide.ts";
 import { historiesOf, type SyncPlan } from "./survey.ts";
 
@@ -83,8 +84,8 @@ export class SyncApplier {
     const histories = await historiesOf(db, drafts, type);
     return new Map(
       drafts.map((draft) => {
-        const { digest } = fingerprintOf(this.#run.ledger.secret, type, draft);
-        return [draft.row, decide(histories.get(draft.key) ?? [], digest, this.#plan.policy)];
+        const fingerprint = fingerprintOf(this.#run.ledger.secret, type, draft);
+        return [draft.row, decide(histories.get(draft.key) ?? [], fingerprint, this.#plan.policy)];
       }),
     );
   }
@@ -92,7 +93,7 @@ export class SyncApplier {
   async #finishBatch(
     drafts: readonly RowDraft[],
     signed: readonly Issued[],
-    rows: readonly CredentialRow[],
+    rows: readonly NewCredential[],
   ): Promise<void> {
     const { store } = this.#run.ledger;
     const decisions = await store.write((db) => this.#record(db, drafts, rows));
@@ -109,7 +110,7 @@ export class SyncApplier {
   async #record(
     db: Database,
     drafts: readonly RowDraft[],
-    rows: readonly CredentialRow[],
+    rows: readonly NewCredential[],
   ): Promise<Decisions> {
     const decisions = await this.#decide(db, drafts);
     const kept = rows.filter((row) => needsCredential(decisions.get(row.source_row)));

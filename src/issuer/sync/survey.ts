@@ -1,5 +1,6 @@
 /** The first pass of a sync, which changes nothing: it compares the registry with the ledger. */
 import { ClaimsmithError } from "../../errors.ts";
+import { groupBy } from "../../group-by.ts";
 import type { RegistryRow } from "../../registry/types.ts";
 import { credentialsOf, credentialsWithIds, liveIdsAfter } from "../../store/credentials.ts";
 import { unfinishedRuns } from "../../store/runs.ts";
@@ -8,7 +9,6 @@ import type { CredentialRow, Database } from "../../store/tables.ts";
 import { type BatchListener, forEachBatch, type Job, type RowCounts, type RowDraft } from "../bulk/drafts.ts";
 import { ClaimNames, declaredPaths, pathDigest } from "../ledger/claim-names.ts";
 import { fingerprintOf, type Ledger } from "../ledger/ledger.ts";
-import { groupBy } from "../ledger/record-status.ts";
 import { type Decision, decide, type Policy } from "./decide.ts";
 import { IdSet } from "./id-set.ts";
 
@@ -97,7 +97,7 @@ export async function surveySync(job: Job, ledger: Ledger, options: SurveyOption
     const decisions = batch.drafts.map((draft) => {
       const decision = decide(
         histories.get(draft.key) ?? [],
-        fingerprintOf(ledger.secret, type, draft).digest,
+        fingerprintOf(ledger.secret, type, draft),
         policy,
       );
       actions[decision.action] += 1;

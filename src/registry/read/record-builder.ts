@@ -1,4 +1,5 @@
 /** Puts the values of a row together into a nested record. */
+import { groupBy } from "../../group-by.ts";
 import { type Json, type JsonObject, joinPath, setOwn } from "../../json.ts";
 import type { Row } from "../../table/types.ts";
 import type { PathStep } from "../mapping/claim-paths.ts";
@@ -10,12 +11,6 @@ export interface Part {
   readonly steps: readonly PathStep[];
   readonly read: PartReader;
   readonly isConstant: boolean;
-}
-
-function groupBy<Key>(parts: readonly Part[], keyOf: (part: Part) => Key): [Key, Part[]][] {
-  const groups = new Map<Key, Part[]>();
-  for (const part of parts) groups.set(keyOf(part), [...(groups.get(keyOf(part)) ?? []), part]);
-  return [...groups];
 }
 
 /** Members follow the model's order, so that moving a column changes nothing in the record. */
@@ -32,7 +27,7 @@ function valueBuilder(parts: readonly Part[], isItem: boolean): PartReader {
 
 /** Positions only order the items: an empty one leaves no hole. */
 function listBuilder(parts: readonly Part[]): PartReader {
-  const items = groupBy(parts, ({ steps }) => steps[0]?.index ?? 0)
+  const items = [...groupBy(parts, ({ steps }) => steps[0]?.index ?? 0)]
     .sort(([a], [b]) => a - b)
     .map(([, group]) => valueBuilder(group, true));
   return (row, path, log) => {
@@ -50,7 +45,7 @@ function listBuilder(parts: readonly Part[]): PartReader {
 /** An item of a list is left out when its cells are all empty, even if constants would give it members. */
 export function recordBuilder(parts: readonly Part[], isItem = false): PartReader<JsonObject> {
   const ordered = parts.toSorted((a, b) => rankOf(a) - rankOf(b));
-  const members = groupBy(ordered, ({ steps }) => steps[0]?.name ?? "").map(([name, group]) => ({
+  const members = [...groupBy(ordered, ({ steps }) => steps[0]?.name ?? "")].map(([name, group]) => ({
     name,
     read: group[0]?.steps[0]?.index === undefined ? valueBuilder(group, false) : listBuilder(group),
     counts: !isItem || group.some((part) => !part.isConstant) || parts.every((part) => part.isConstant),

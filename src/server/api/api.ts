@@ -1,10 +1,11 @@
 /** Declares a route and its place in the OpenAPI document in one step, so that the two can't differ. */
-import { readFileSync } from "node:fs";
+
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import { parseExactJson } from "../../engine/schemas/exact-json.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import type { JsonObject } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
+import { readVersion } from "../../version.ts";
 import { readJson } from "../http/body.ts";
 import type { AppEnv } from "../http/env.ts";
 import { problemAnswer } from "./schemas.ts";
@@ -105,8 +106,4 @@ export class Api {
       },
     });
   }
-}
-
-function readVersion(): string {
-  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
 }

@@ -1,12 +1,12 @@
 /** The credential endpoint: an access token and key proofs, once, for the offer's credentials. */
 import { ClaimsmithError } from "../../errors.ts";
-import { fingerprintOf, zip } from "../../issuer/ledger/ledger.ts";
+import { type NewCredential, zip } from "../../issuer/ledger/ledger.ts";
 import type { Draft, IssueTime, IssuingPlan } from "../../issuer/plan.ts";
 import { compileSigning } from "../../issuer/sign.ts";
 import type { JsonObject } from "../../json.ts";
 import { isOvertaken } from "../../store/changes.ts";
 import { deleteOffer, isNonceSpent, offerWithToken, spendNonce } from "../../store/offers.ts";
-import type { CredentialRow, Database, OfferRow } from "../../store/tables.ts";
+import type { Database, OfferRow } from "../../store/tables.ts";
 import { CLOCK_SKEW_SECONDS } from "../../token/clock.ts";
 import { isSameKey } from "../../token/keys.ts";
 import type { Core } from "../core.ts";
@@ -59,16 +59,15 @@ async function signCopies(
   { ledger, identity }: Core,
   { plan, time, draft }: Drafted,
   proofs: readonly Proof[],
-): Promise<{ credential: string; row: CredentialRow }[]> {
+): Promise<{ credential: string; row: NewCredential }[]> {
   const sign = compileSigning(plan, identity, time);
   return Promise.all(
     zip(proofs, await ledger.entries.reserve(proofs.length)).map(async ([{ key }, entry]) => {
       // The record's own spelling of the key, if it has one, is what `sync` will compare.
       const holderKey = draft.holderKey ?? key;
-      const fingerprint = fingerprintOf(ledger.secret, plan.type.id, { ...draft, holderKey });
       return {
         credential: await sign({ ...draft, holderKey: key }, entry),
-        row: ledger.rowFor({ key: draft.key, fingerprint }, entry, plan.type.id, time),
+        row: ledger.rowFor({ ...draft, holderKey }, entry, plan.type.id, time),
       };
     }),
   );

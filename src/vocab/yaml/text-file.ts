@@ -2,7 +2,8 @@ import { readFileSync, statSync } from "node:fs";
 import { ClaimsmithError, fileError } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 
-function encodingOf(bytes: Uint8Array): string {
+/** From the first two bytes of a text that starts in ASCII. PowerShell's `>` writes UTF-16. */
+export function encodingOf(bytes: Uint8Array): string {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return "utf-16le";
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return "utf-16be";
   return "utf-8";
