@@ -11,8 +11,11 @@ export type TypedCell =
   | { readonly kind: "datetime"; readonly iso: string }
   /** A JSON list, or an object from a database column. */
   | { readonly kind: "json"; readonly value: Json }
-  /** No usable value, such as `#DIV/0!` or a formula never computed. `reason` holds no personal data; `shown` may. */
-  | { readonly kind: "error"; readonly reason: string; readonly shown?: string };
+  /**
+   * No usable value, such as `#DIV/0!` or a formula never computed. `reason` holds no personal data; `shown` may.
+   * `clash` names the JSON key, this column's or one above it, that has another shape here than the column needs.
+   */
+  | { readonly kind: "error"; readonly reason: string; readonly shown?: string; readonly clash?: string };
 
 /** Text is trimmed, in NFC and never empty; an empty cell is `null`. */
 export type Cell = string | null | TypedCell;

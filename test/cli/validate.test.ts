@@ -51,6 +51,17 @@ p5,Eli,N5,,40,,
 const VALIDATE = ["validate", "-", "--concept", "Member"];
 
 describe("validate", () => {
+  it("censors an age that a JSON object has put in a dotted column", async () => {
+    const rows = '{"name":"Ana","age":30,"x":1}\n{"name":"Dee","age":{"$numberInt":"17"},"x":{"y":2}}';
+    const { cwd, run } = projectWith(modelOf(), { "in.jsonl": rows });
+    await run(["validate", "in.jsonl", "--concept", "Member", "--censored", "copy.csv"]);
+    expect(readFileSync(join(cwd, "copy.csv"), "utf8").trim().split(/\r?\n/)).toEqual([
+      "name,age,x,age.$numberInt,x.y",
+      "Ana,30,1,,",
+      "Dee,age censored,,age censored,2",
+    ]);
+  });
+
   it("reports every finding of every row, with no value", async () => {
     const result = await projectWith(modelOf()).run([...VALIDATE, "--json"], ROWS);
     expect(result.code).toBe(1);

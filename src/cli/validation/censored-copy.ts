@@ -6,6 +6,7 @@ import { withoutPositions } from "../../registry/dataset/check.ts";
 import type { Finding } from "../../registry/dataset/row-findings.ts";
 import type { Registry, RegistryRow } from "../../registry/types.ts";
 import { createTableWriter } from "../../table/create-writer.ts";
+import { clashOf } from "../../table/json/shape-clashes.ts";
 import type { Cell } from "../../table/types.ts";
 import { propertyAt } from "../../vocab/records.ts";
 import type { Concept } from "../../vocab/types.ts";
@@ -25,6 +26,16 @@ export interface CensoredCopy {
 
 function cannotCensor(cause: string): ClaimsmithError {
   return new ClaimsmithError("invalid_argument", `--censored wrote nothing: ${cause}.`);
+}
+
+/** A cell that only marks a JSON key's other shape is written as in a rejects table. */
+function cellsToCopy(registry: Registry, row: RegistryRow): Cell[] {
+  let mended: readonly Cell[] | undefined;
+  return row.source.cells.map((cell, index) => {
+    if (clashOf(cell) === undefined) return cell;
+    mended ??= registry.cellsToMend(row, []);
+    return mended[index] ?? null;
+  });
 }
 
 /** Throws where a copy would look censored and not be. */
@@ -60,7 +71,7 @@ export async function openCensoredCopy(
         leftOut += 1;
         return;
       }
-      const cells = [...row.source.cells];
+      const cells = cellsToCopy(registry, row);
       // An age that could not be read may be a protected one.
       for (const { column, path, rule, code } of findings) {
         const isUnread =
@@ -72,6 +83,11 @@ export async function openCensoredCopy(
           throw cannotCensor(`the age in row ${row.source.number} has no column in ${registry.name}`);
         if (cells[index] !== CENSORED) censored += 1;
         cells[index] = CENSORED;
+        // A JSON key of another shape has put the age in another column.
+        const key = clashOf(row.source.cells[index] ?? null);
+        if (key === undefined) continue;
+        for (const [at, name] of registry.columns.entries())
+          if (cells[at] !== null && `${name}.`.startsWith(`${key}.`)) cells[at] = CENSORED;
       }
       waiting.push(cells);
     },

@@ -162,8 +162,8 @@ function bindTable(mapping: Mapping, binder: Binder, options: BindOptions, ancho
     ...inputsOf(where),
     ...fields.flatMap(columnsOf),
     ...joins.map((join) => join.parentColumn),
-  ];
-  const usedIndexes = new Set(used.flatMap((column) => column?.indexes ?? []));
+  ].filter((column) => column !== undefined);
+  const usedIndexes = new Set(used.flatMap((column) => column.indexes));
   const unread = headers.columns.filter((name, index) => !usedIndexes.has(index) && !isRejectColumn(name));
   const unusedColumns = unread.filter((name) => !derived.includes(name));
   const unwanted = mapping.fields ? named.filter((field) => !fields.includes(field)) : [];
@@ -191,6 +191,7 @@ function bindTable(mapping: Mapping, binder: Binder, options: BindOptions, ancho
             .flatMap(columnsOf)
             .map(({ name }) => name),
     ),
+    usedColumns: used,
     unusedColumns,
     notices: [
       ...list("columns not used", unusedColumns),

@@ -1,6 +1,7 @@
 /** Finding a table's columns by the names that people give them. */
 import { getOwn, isJsonObject, type JsonObject, setOwn } from "../../json.ts";
 import { didYouMean } from "../../suggest.ts";
+import { clashOf } from "../../table/json/shape-clashes.ts";
 import type { Cell, Row } from "../../table/types.ts";
 import { jsonOfCell } from "../values/json-cells.ts";
 import { Misread } from "../values/misread.ts";
@@ -22,7 +23,7 @@ export function foldName(name: string): string {
     .replaceAll("’", "'");
 }
 
-function columnAt(columns: readonly string[], index: number, empty: readonly string[]): Column {
+function plainColumn(columns: readonly string[], index: number, empty: readonly string[]): Column {
   return {
     name: columns[index] ?? "",
     indexes: [index],
@@ -31,6 +32,25 @@ function columnAt(columns: readonly string[], index: number, empty: readonly str
       return isEmptyWord(cell, empty) ? null : cell;
     },
   };
+}
+
+/** The column, with an empty cell where the shape of a JSON key loses nothing. */
+function forgiving(column: Column, isHarmless: (key: string, row: Row) => boolean): Column {
+  return {
+    ...column,
+    cell(row) {
+      const cell = column.cell(row);
+      const key = clashOf(cell);
+      return key !== undefined && isHarmless(key, row) ? null : cell;
+    },
+  };
+}
+
+/** `"address": "N/A"` leaves `address.city` empty, if that word means empty. */
+function columnAt(columns: readonly string[], index: number, empty: readonly string[]): Column {
+  const column = plainColumn(columns, index, empty);
+  if (!columns.some((other) => column.name.startsWith(`${other}.`))) return column;
+  return forgiving(column, (key, { cells }) => isEmptyWord(cells[columns.indexOf(key)] ?? null, empty));
 }
 
 function gather(parts: readonly { column: Column; steps: readonly string[] }[], row: Row): Cell {
@@ -79,19 +99,21 @@ export function findObjectColumn(
 ): Column | string {
   const found = findColumn(columns, name, empty);
   const depth = name.split(".").length;
+  // The value is put together again as the row has it, so only a key above it can be of the wrong shape.
+  const inAnyShape = (column: Column): Column => forgiving(column, (key) => key.split(".").length >= depth);
+  const whole = typeof found === "string" ? undefined : inAnyShape(found);
   const parts = columns.flatMap((column, index) =>
     foldName(column).startsWith(`${foldName(name)}.`)
-      ? { column: columnAt(columns, index, empty), steps: column.split(".").slice(depth) }
+      ? { column: inAnyShape(columnAt(columns, index, empty)), steps: column.split(".").slice(depth) }
       : [],
   );
-  if (parts.length === 0) return found;
-  const whole = typeof found === "string" ? undefined : found;
+  if (parts.length === 0) return whole ?? found;
   return {
     name: whole?.name ?? name,
     indexes: [...(whole?.indexes ?? []), ...parts.flatMap(({ column }) => column.indexes)],
     cell(row) {
       const [own, gathered] = [whole?.cell(row) ?? null, gather(parts, row)];
-      if (own === null || gathered === null) return own ?? gathered;
+      if (own === null || gathered === null || clashOf(own) !== undefined) return own ?? gathered;
       return { kind: "error", reason: "is filled, and so are the dotted columns under it" };
     },
   };

@@ -63,6 +63,7 @@ export interface TablePlan {
   readonly holderKey?: Column;
   /** Columns whose values stay out of messages. */
   readonly confidential: ReadonlySet<string>;
+  readonly usedColumns: readonly Column[];
   readonly unusedColumns: readonly string[];
   readonly notices: readonly string[];
 }

@@ -1,5 +1,6 @@
 /** Cells for a rejects table. CSV forgets what kind a cell was, so a typed one is written as text that means the same. */
 import { cellText } from "../../table/cells.ts";
+import { clashOf } from "../../table/json/shape-clashes.ts";
 import type { Cell, Row } from "../../table/types.ts";
 import type { TablePlan } from "../mapping/plan.ts";
 import type { RowProblem } from "../types.ts";
@@ -30,6 +31,14 @@ function numberColumns(plan: TablePlan, { conventions }: Survey): Map<string, De
   );
 }
 
+/** Whether something that reads the cell at `index` finds no usable value. */
+function isMissed({ usedColumns }: TablePlan, row: Row, index: number): boolean {
+  return usedColumns.some((column) => {
+    const cell = column.indexes.includes(index) ? column.cell(row) : null;
+    return typeof cell === "object" && cell?.kind === "error";
+  });
+}
+
 export function compileMending(
   plan: TablePlan,
   survey: Survey,
@@ -39,6 +48,7 @@ export function compileMending(
     plan.columns.map((name, index) => {
       const cell = row.cells[index] ?? null;
       if (cell === null || typeof cell === "string") return cell;
+      if (clashOf(cell) !== undefined && !isMissed(plan, row, index)) return null;
       const marked = `#VALUE! ${cellText(cell)}`;
       if (
         cell.kind === "error" ||

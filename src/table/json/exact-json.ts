@@ -97,25 +97,36 @@ function readCell(tokens: Tokens, token: string, depth: number): Cell {
   return { kind: "json", value: readValue(tokens, token, depth) };
 }
 
-function flatten(tokens: Tokens, prefix: string, depth: number, cells: Map<string, Cell>): void {
+export interface FlatObject {
+  /** By dotted name. */
+  readonly cells: Map<string, Cell>;
+  /** The dotted name of each nested object, and whether it gave any cell. */
+  readonly objects: Map<string, boolean>;
+}
+
+function flatten(tokens: Tokens, prefix: string, depth: number, flat: FlatObject): void {
+  const { cells, objects } = flat;
   checkDepth(depth);
   tokens.eachKey((key) => {
     if (key === "") throw new JsonFault("has an empty key");
     const name = prefix + key;
     const token = tokens.next();
-    if (token === "{") flatten(tokens, `${name}.`, depth + 1, cells);
-    else if (cells.has(name)) throw new JsonFault(`has the key "${name}" twice`);
+    if (token === "{") {
+      const cellsBefore = cells.size;
+      flatten(tokens, `${name}.`, depth + 1, flat);
+      objects.set(name, cells.size > cellsBefore);
+    } else if (cells.has(name)) throw new JsonFault(`has the key "${name}" twice`);
     else cells.set(name, readCell(tokens, token, depth + 1));
   });
 }
 
-/** An object's cells by dotted name. Throws a `JsonFault`. */
-export function flattenJsonObject(text: string): Map<string, Cell> {
+/** Throws a `JsonFault`. */
+export function flattenJsonObject(text: string): FlatObject {
   const tokens = new Tokens(text);
   if (tokens.next() !== "{") throw new JsonFault("is not a JSON object");
-  const cells = new Map<string, Cell>();
-  flatten(tokens, "", 1, cells);
-  return cells;
+  const flat: FlatObject = { cells: new Map(), objects: new Map() };
+  flatten(tokens, "", 1, flat);
+  return flat;
 }
 
 /** Any JSON text as one cell. */

@@ -3,15 +3,15 @@ import { cellText, isEmptyRow } from "../cells.ts";
 import { cellTooLong, invalidSource, tooManyColumns } from "../refusals.ts";
 import type { TextSource } from "../text/text-source.ts";
 import type { Cell, Row, Table } from "../types.ts";
-import { flattenJsonObject, JsonFault, JsonSyntaxFault } from "./exact-json.ts";
+import { type FlatObject, flattenJsonObject, JsonFault, JsonSyntaxFault } from "./exact-json.ts";
+import { jsonColumn } from "./shape-clashes.ts";
 import { type JsonItem, splitArray, splitLines } from "./split-json.ts";
 
 const OBJECT_OVER_LINES = /^\s*\{[ \t]*[\r\n]\s*"/;
 const ARRAY_OF_OBJECTS = /^\s*\[\s*\{/;
 
-interface FlatRow {
+interface FlatRow extends FlatObject {
   readonly number: number;
-  readonly cells: ReadonlyMap<string, Cell>;
   readonly fault?: string;
 }
 
@@ -23,18 +23,18 @@ async function* bracketed(chunks: AsyncIterable<string>): AsyncGenerator<string>
 
 function flattenItem(name: string, { number, text }: JsonItem, inArray: boolean): FlatRow {
   try {
-    const cells = flattenJsonObject(text);
+    const { cells, objects } = flattenJsonObject(text);
     const isTooLong = (cell: Cell): boolean => cellText(cell).length > LIMITS.cellCharacters;
     if (text.length > LIMITS.cellCharacters && [...cells.values()].some(isTooLong)) {
       throw cellTooLong(`${name}, row ${number}`);
     }
-    return { number, cells };
+    return { number, cells, objects };
   } catch (error) {
     if (!(error instanceof JsonFault)) throw error;
     // In an array, broken syntax leaves it unknown where the next item starts.
     if (inArray && error instanceof JsonSyntaxFault)
       throw invalidSource(`${name}, row ${number}`, `it ${error.message}`);
-    return { number, cells: new Map(), fault: error.message };
+    return { number, cells: new Map(), objects: new Map(), fault: error.message };
   }
 }
 
@@ -47,13 +47,18 @@ async function* flatRows(text: TextSource, isLines: boolean): AsyncGenerator<Fla
   }
 }
 
-async function gatherColumns(name: string, batches: AsyncIterable<FlatRow[]>): Promise<string[]> {
+async function gatherColumns(
+  name: string,
+  batches: AsyncIterable<FlatRow[]>,
+): Promise<{ columns: string[]; parents: Set<string> }> {
+  const parents = new Set<string>();
   const hasValue = new Map<string, boolean>();
   let firstFaulty: FlatRow | undefined;
   for await (const batch of batches) {
     for (const row of batch) {
       if (row.fault !== undefined) firstFaulty ??= row;
       for (const [column, cell] of row.cells) if (!hasValue.get(column)) hasValue.set(column, cell !== null);
+      for (const [key, hasMembers] of row.objects) if (hasMembers) parents.add(key);
       if (hasValue.size > LIMITS.columns) throw tooManyColumns(`${name}, row ${row.number}`);
     }
   }
@@ -63,19 +68,22 @@ async function gatherColumns(name: string, batches: AsyncIterable<FlatRow[]>): P
   }
   // `"address": null` beside rows with `address.city` is an absent object, not a column.
   const names = [...hasValue.keys()];
-  return names.filter(
+  const columns = names.filter(
     (column) => hasValue.get(column) || !names.some((other) => other.startsWith(`${column}.`)),
   );
+  return { columns, parents };
 }
 
 /** JSON Lines, an array of objects, or one object. `isLines` says that the file's name rules out an array. */
 export async function openJson(text: TextSource, isLines: boolean): Promise<Table> {
   if (isLines && ARRAY_OF_OBJECTS.test(text.head))
     throw invalidSource(text.name, "it is a JSON array, not JSON Lines; end its name in .json");
-  const columns = await gatherColumns(text.name, flatRows(text, isLines));
+  const { columns, parents } = await gatherColumns(text.name, flatRows(text, isLines));
+  const readers = columns.map((column) => jsonColumn(column, parents));
 
-  function toRow({ number, cells: byName, fault }: FlatRow): Row {
-    const cells = columns.map((column) => byName.get(column) ?? null);
+  function toRow(row: FlatRow): Row {
+    const { number, fault } = row;
+    const cells = readers.map((read) => read(row));
     return fault === undefined ? { number, cells } : { number, cells, fault };
   }
 
