@@ -284,3 +284,14 @@ describe("other values", () => {
     ]);
   });
 });
+
+it("refuses JSON in a cell that repeats a key, as a JSON file does", async () => {
+  const cells = [
+    '{"name":"Awa","name":"Omar"}',
+    '{"name":"Awa", "\\u006eame" : "Omar"}',
+    '{"name":"Awa","identifiers":[{"identifier_value":"1"}],"name":"Omar"}',
+    '{"identifiers":[{"identifier_value":"1","identifier_value":"2"}]}',
+    '{"name":"name","given_name":"\\"name\\":{","identifiers":[{"identifier_value":"1"},{"identifier_value":"2"}]}',
+  ];
+  expect(await column("head", cells)).toEqual([...Array(4).fill("invalid_json"), JSON.parse(cells[4])]);
+});

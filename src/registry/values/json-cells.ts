@@ -1,12 +1,14 @@
 /** Between JSON values and cells, so that nested values are read by the same rules as flat ones. */
 import type { Json } from "../../json.ts";
 import { numberCell, textCell } from "../../table/cells.ts";
+import { jsonKey } from "../../table/json/exact-json.ts";
 import type { Cell } from "../../table/types.ts";
 import { Misread } from "./misread.ts";
 import { exactNumber, INEXACT } from "./numbers.ts";
 import { unusable } from "./text.ts";
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+/** A string, with its colon if it is a key; a brace; or a number. */
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]|-?\d[\d.eE+-]*/g;
 
 export function cellOfJson(value: Json | undefined): Cell {
   if (value === undefined || value === null) return null;
@@ -25,7 +27,7 @@ export function jsonOfCell(cell: NonNullable<Cell>): Json | Misread {
   return cell.kind === "date" || cell.kind === "datetime" ? cell.iso : cell.value;
 }
 
-/** JSON typed into a cell. */
+/** JSON typed into a cell. `JSON.parse` alone would round a long number, and keep the last of two equal keys. */
 export function parseJsonText(text: string): Json | Misread {
   let value: Json;
   try {
@@ -33,8 +35,17 @@ export function parseJsonText(text: string): Json | Misread {
   } catch {
     return new Misread("invalid_json", "is not valid JSON");
   }
-  for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
-    if (!token.startsWith('"') && exactNumber(token) instanceof Misread) return INEXACT;
+  const openObjects: Set<string>[] = [];
+  for (const [token, string, colon] of text.matchAll(TOKEN)) {
+    if (token === "{") openObjects.push(new Set());
+    else if (token === "}") openObjects.pop();
+    else if (string === undefined) {
+      if (exactNumber(token) instanceof Misread) return INEXACT;
+    } else if (colon !== undefined) {
+      const [keys, key] = [openObjects.at(-1), jsonKey(string)];
+      if (keys?.has(key)) return new Misread("invalid_json", `has the key "${key}" twice`);
+      keys?.add(key);
+    }
   }
   return value;
 }

@@ -37,7 +37,7 @@ class Tokens {
   eachKey(read: (key: string) => void): void {
     const seen = new Set<string>();
     for (let token = this.next(); token !== "}"; token = this.next()) {
-      const key = tidyText(stringOf(token));
+      const key = jsonKey(token);
       if (seen.has(key)) throw new JsonFault(`has the key "${key}" twice`);
       seen.add(key);
       read(key);
@@ -47,6 +47,11 @@ class Tokens {
 
 function stringOf(token: string): string {
   return token.includes("\\") ? JSON.parse(token) : token.slice(1, -1);
+}
+
+/** The name that a quoted key stands for. */
+export function jsonKey(token: string): string {
+  return tidyText(stringOf(token));
 }
 
 function tooDeep(): JsonFault {
