@@ -137,3 +137,12 @@ h1,Věra
   );
   expect(outcomes).toEqual([{ name: "One", members: [{ given_name: "Věra" }] }]);
 });
+
+it("says when a joined table has no rows", async () => {
+  const notices = async (...files) => (await households(...files)).registry.notices;
+  expect(await notices("")).toEqual(['people.csv has no rows, so nothing fills "members".']);
+  expect(await notices("p1,h1,Awa,,\n", "person,number\n")).toEqual([
+    'ids.csv has no rows, so nothing fills "identifiers".',
+  ]);
+  expect(await notices("p1,h1,Awa,,\n")).toEqual([]);
+});

@@ -1,6 +1,7 @@
 /** The pass over a whole table, and over those joined to it, that comes before any record is made. */
 import { createHash } from "node:crypto";
 import type { Row, Table } from "../../table/types.ts";
+import { pathText } from "../mapping/claim-paths.ts";
 import type { JoinPlan, TablePlan } from "../mapping/plan.ts";
 import { isRejectsTable } from "../reject-columns.ts";
 import { Misread } from "../values/misread.ts";
@@ -50,6 +51,11 @@ async function holdJoin(join: JoinPlan, tables: OpenTables, today: string): Prom
     else if (rows.get(key)?.push(row) === undefined) rows.set(key, [row]);
   });
   return { join, outcome, rows, keyless, unclaimed: new Set(join.isLookup ? [] : rows.keys()) };
+}
+
+function joinNotices({ join, outcome }: HeldJoin): readonly string[] {
+  if (outcome.survey.rowCount > 0) return outcome.notices;
+  return [...outcome.notices, `${join.table.name} has no rows, so nothing fills "${pathText(join.path)}".`];
 }
 
 function straysOf(
@@ -132,7 +138,7 @@ export async function surveyTable(
       ...table.notices,
       ...plan.notices,
       ...notices.map((notice) => `${plan.name}: ${notice}`),
-      ...held.flatMap(({ outcome }) => outcome.notices),
+      ...held.flatMap(joinNotices),
     ],
     strays: held.flatMap((join) => straysOf(join, plan, today)),
     carried: columns.carried(),
