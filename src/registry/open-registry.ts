@@ -30,6 +30,8 @@ export interface RegistryOptions extends SourceOptions {
   readonly keepCodes?: boolean;
   /** Whether the caller will use the claim at a path, which has no list positions. Other claims are not read. */
   readonly wanted?: (path: string) => boolean;
+  /** Most of it is meant to stay unread, so no notice lists the columns and claims that are left out. */
+  readonly isExcerpt?: boolean;
 }
 
 function headersOf({ table, joins }: OpenTables): Headers {
@@ -88,7 +90,7 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
 
 /** Opens a source, checks the mapping against it, and surveys it. The caller closes it. */
 export async function openRegistry(options: RegistryOptions): Promise<Registry> {
-  const { model, concept, wanted } = options;
+  const { model, concept, wanted, isExcerpt } = options;
   const system = model.system(options.system);
   const faults: Fault[] = [];
   const mappingPath = resolve(options.cwd, options.mapping ?? "");
@@ -105,7 +107,7 @@ export async function openRegistry(options: RegistryOptions): Promise<Registry> 
   let tables: OpenTables | undefined;
   try {
     tables = await openTables(options, mapping, concept, dirname(mappingPath));
-    const plan = bindMapping(concept, mapping, headersOf(tables), { wanted, faults });
+    const plan = bindMapping(concept, mapping, headersOf(tables), { wanted, isExcerpt, faults });
     if (faults.length === 0) return await surveyed(plan, tables, options);
   } catch (error) {
     // A faulty mapping is the likelier cause of a source that will not open, so it is reported first.

@@ -51,6 +51,37 @@ p5,Eli,N5,,40,,
 const VALIDATE = ["validate", "-", "--concept", "Member"];
 
 describe("validate", () => {
+  it("tells once what was decided about each --with file, and not which of its columns no rule reads", async () => {
+    const { run } = projectWith(
+      {
+        properties: [
+          { id: "name", rules: "matchNone Death.alias value" },
+          { id: "born", type: "date", rules: "matchNone Death.died value" },
+          { id: "scan", rules: "filenameExists" },
+          { id: "alias" },
+          { id: "died", type: "date" },
+        ],
+        concepts: [
+          { id: "Member", properties: ["name", "born", "scan"] },
+          { id: "Death", properties: ["alias", "died"] },
+        ],
+      },
+      {
+        "deaths.csv": Buffer.from("alias,died,note\nAïda,25/04/1990,a\nOmar,03/04/1990,b\n", "latin1"),
+        "files.csv": Buffer.from("path\nrésumé.pdf\n", "latin1"),
+      },
+    );
+    const { stderr } = await run(
+      [...VALIDATE, "--with", "Death=deaths.csv", "files=files.csv"],
+      "name,born,scan\nAna,2000-01-01,résumé.pdf\n",
+    );
+    expect(stderr.match(/^warning: .*/gm)).toEqual([
+      expect.stringMatching(/deaths\.csv.*Windows-1252/i),
+      expect.stringMatching(/deaths\.csv: the column "died" .*day/),
+      expect.stringMatching(/files\.csv.*Windows-1252/i),
+    ]);
+  });
+
   it("censors an age that a JSON object has put in a dotted column", async () => {
     const rows = '{"name":"Ana","age":30,"x":1}\n{"name":"Dee","age":{"$numberInt":"17"},"x":{"y":2}}';
     const { cwd, run } = projectWith(modelOf(), { "in.jsonl": rows });

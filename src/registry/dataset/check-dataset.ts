@@ -99,7 +99,7 @@ export async function checkDataset(
     ...(await watchRules(concept, setting)),
     ...(await watchRelations(concept, options.model, setting)),
   ];
-  findings.notices.push(...others.leftOver(), ...unfilledNotices(registry, concept));
+  findings.notices.push(...others.notices(), ...others.leftOver(), ...unfilledNotices(registry, concept));
   if (watches.length > 0) await showValues(registry, concept, options.today, watches);
   return findings.finish();
 }

@@ -76,6 +76,8 @@ export class OtherData {
   readonly #columns = new Map<string, ColumnValues[]>();
   readonly #used = new Set<NamedFile>();
   readonly #asked = new Set<string>();
+  /** A set, since a file is opened again for each property. */
+  readonly #notices = new Set<string>();
 
   constructor(options: OtherDataOptions) {
     this.#options = options;
@@ -113,7 +115,15 @@ export class OtherData {
     for (const source of sources.filter(isOwn)) {
       this.#used.add(source).add(mapping ?? source);
       const reading = mapping === undefined ? { system } : { mapping: mapping.file };
-      const registry = await openRegistry({ ...shared, ...reading, source: source.file, concept, wanted });
+      const registry = await openRegistry({
+        ...shared,
+        ...reading,
+        source: source.file,
+        concept,
+        wanted,
+        isExcerpt: true,
+      });
+      for (const notice of registry.notices) this.#notices.add(notice);
       await read(registry).finally(() => registry.close());
     }
   }
@@ -133,9 +143,15 @@ export class OtherData {
         cwd,
         isKnownColumn: (header) => headers.includes(foldName(header)),
       });
+      for (const notice of table.notices) this.#notices.add(notice);
       await read(table).finally(() => table.close());
     }
     return own.length;
+  }
+
+  /** What was decided in reading the files, such as an encoding or a date order. */
+  notices(): string[] {
+    return [...this.#notices];
   }
 
   /** A notice for each file that no rule asked for. Throws for a name that means nothing, which is a slip. */

@@ -21,6 +21,7 @@ import { type SubjectTemplate, splitTemplate, templateFault } from "./subject.ts
 
 interface BindOptions {
   readonly wanted?: (path: string) => boolean;
+  readonly isExcerpt?: boolean;
   readonly faults: Fault[];
 }
 
@@ -171,7 +172,7 @@ function bindTable(mapping: Mapping, binder: Binder, options: BindOptions, ancho
     pathText(path),
   );
   const list = (heading: string, names: readonly string[]): string[] =>
-    names.length === 0 ? [] : [`${headers.name}: ${heading}: ${quoted(names)}.`];
+    names.length === 0 || options.isExcerpt ? [] : [`${headers.name}: ${heading}: ${quoted(names)}.`];
 
   return {
     name: headers.name,
