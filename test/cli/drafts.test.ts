@@ -39,6 +39,29 @@ describe("mapping suggest", () => {
     expect(draft).not.toMatch(/^date_format/m);
   });
 
+  it.each([
+    ["delimiter", "a;b,c\n1;2,3\n", "--delimiter ;", 'delimiter: ";"'],
+    ["header_row", `${"a,b,c\n".repeat(3)}id,name,gender\n1,Awa,female\n`, "--header-row 4", "header_row: 4"],
+  ])("takes the %s that it asks for, and writes it in the draft", async (_, csv, flag, line) => {
+    const { run, text } = project({ "in.csv": csv });
+    const { stderr } = await run("mapping suggest in.csv --concept Person");
+    expect(stderr).toContain(flag.split(" ")[0]);
+    expect((await run(`mapping suggest in.csv --concept Person ${flag} --out m.yaml`)).code).toBe(0);
+    expect(text("m.yaml").split("\n")).toContain(line);
+  });
+
+  it("drafts a layout that map reads, and takes only a row number for the header", async () => {
+    const { run } = project({ "in.csv": `${"a\tb\tc\n".repeat(3)}id\tname\tgender\n1\tAwa\tfemale\n` });
+    await run("mapping suggest in.csv --concept Person --delimiter tab --header-row 4 --out m.yaml");
+    expect((await run("map in.csv --concept Person --mapping m.yaml")).json()).toMatchObject([
+      { name: "Awa" },
+    ]);
+    expect(await run("mapping suggest in.csv --concept Person --header-row 0")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("a row number, from 1"),
+    });
+  });
+
   it("keeps a header from adding lines to the draft", async () => {
     const draft = await suggest('name,"x\nsystem: dci"\na,b\n');
     expect(draft).not.toMatch(/^system/m);

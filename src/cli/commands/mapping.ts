@@ -1,3 +1,5 @@
+import { InvalidArgumentError } from "commander";
+import { ClaimsmithError } from "../../errors.ts";
 import { printable } from "../context.ts";
 import { addEntryOptions, type EntryFlags, entryOf } from "../entry-flags.ts";
 import { examples, modelOption } from "../options.ts";
@@ -8,12 +10,28 @@ import { type CommonFlags, openModel, readSettings } from "../settings.ts";
 interface SuggestFlags extends CommonFlags, EntryFlags {
   readonly out?: string;
   readonly encoding?: string;
+  readonly delimiter?: string;
+  readonly headerRow?: number;
   readonly sheet?: string;
   readonly table?: string;
   readonly query?: string;
 }
 
 const EXAMPLE = examples("mapping suggest registry.csv --credential EnrollmentCredential --out mapping.yaml");
+
+const LAYOUT_KEY = /`(encoding|delimiter|header_row|sheet|table|query)`/g;
+
+function rowNumber(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Write a row number, from 1.");
+}
+
+/** A source's refusals name the keys of a mapping, and there is none yet. */
+function adviseFlags(error: unknown): never {
+  if (!(error instanceof ClaimsmithError)) throw error;
+  const message = error.message.replace(LAYOUT_KEY, (_, key: string) => `--${key.replace("_", "-")}`);
+  throw new ClaimsmithError(error.code, message, error);
+}
 
 export const addMapping: AddCommands = (program, context) => {
   const mapping = program
@@ -25,6 +43,8 @@ export const addMapping: AddCommands = (program, context) => {
     .argument("<source>", "a CSV, XLSX or JSON file, - for standard input, a database URL, or env:NAME")
     .option("--out <file>", "a new file for the draft (default: standard output)")
     .option("--encoding <name>", "the encoding of a text file")
+    .option("--delimiter <character>", "the delimiter of a CSV file: one character, or tab")
+    .option("--header-row <n>", "the header's row number", rowNumber)
     .option("--sheet <name>", "the sheet of a workbook")
     .option("--table <name>", "the table of a database")
     .option("--query <sql>", "or a query on it")
@@ -34,8 +54,8 @@ export const addMapping: AddCommands = (program, context) => {
       const { suggestMapping, UNSURE } = await import("../../registry/drafts/suggest-mapping.ts");
       const model = await openModel(context, await readSettings(context, flags));
       const { cwd, stdin, variables } = context.environment;
-      const { encoding, sheet, table, query } = flags;
-      const layout = { encoding, sheet, table, query };
+      const { encoding, delimiter, headerRow, sheet, table, query } = flags;
+      const layout = { encoding, delimiter, headerRow, sheet, table, query };
       const { lines, notices } = await suggestMapping({
         source,
         cwd,
@@ -44,7 +64,7 @@ export const addMapping: AddCommands = (program, context) => {
         model,
         entry: entryOf(model, flags),
         layout,
-      });
+      }).catch(adviseFlags);
       const output = await openOutput(context, flags.out);
       await output.write(lines.map(printable)).finally(output.close);
       for (const notice of notices) context.tell(`warning: ${printable(notice)}`);

@@ -109,6 +109,15 @@ function fieldLines(matches: readonly Typed[]): string[] {
   return [...shared, "fields:", ...lines];
 }
 
+function layoutLines({ headerRow, ...texts }: SuggestOptions["layout"]): string[] {
+  return [
+    ...Object.entries(texts).flatMap(([key, text]) =>
+      text === undefined ? [] : `${key}: ${yamlText(text)}`,
+    ),
+    ...(headerRow === undefined ? [] : [`header_row: ${headerRow}`]),
+  ];
+}
+
 function draft({ model, entry, layout }: SuggestOptions, columns: readonly ColumnSample[]): string[] {
   const holderKey = columns.find(({ name }) => foldName(name) === foldName(HOLDER_KEY_HEADER));
   const matches = matchColumns(entry, columns).flatMap((match) =>
@@ -121,9 +130,7 @@ function draft({ model, entry, layout }: SuggestOptions, columns: readonly Colum
   const ended = left.filter(({ name }) => ENDED_NAME.test(foldName(name)));
   return [
     `# A draft for ${entry.concept.typeName} records, from the first ${columns[0]?.rows ?? 0} rows. Read it through before use.`,
-    ...Object.entries(layout).flatMap(([key, value]) =>
-      value === undefined ? [] : `${key}: ${yamlText(String(value))}`,
-    ),
+    ...layoutLines(layout),
     ...suggestSystem(
       model,
       matches.filter(({ isContested }) => !isContested),
