@@ -56,7 +56,7 @@ function fileOutput(handle: FileHandle, name: string): Output {
 export async function openOutput(context: Context, file?: string): Promise<Output> {
   if (file === undefined || file === "-")
     return { write: (lines) => context.print(lines), sync: async () => {}, close: async () => {} };
-  return fileOutput(await createPrivateFile(context.path(file)), file);
+  return fileOutput(await createPrivateFile(context.path(file), file), file);
 }
 
 /** Goes on with a file after its first `keptBytes`. */

@@ -81,7 +81,7 @@ async function jsonSink(context: Context, file: string): Promise<Sink> {
 async function tableSink(context: Context, registry: Registry, file: string): Promise<Sink> {
   const { createTableWriter } = await import("../table/create-writer.ts");
   const { columns, cellsOf } = rejectTable(registry);
-  const writer = await createTableWriter(context.path(file), columns);
+  const writer = await createTableWriter(context.path(file), columns, file);
   return {
     write: (refusals) => writer.write(refusals.map(({ row, problems }) => cellsOf(row, problems))),
     close: () => writer.close(),

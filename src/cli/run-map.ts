@@ -66,7 +66,7 @@ function cellRoute(
     async open() {
       if (out !== undefined && formatOf(out) === "table") {
         const { createTableWriter } = await import("../table/create-writer.ts");
-        return createTableWriter(context.path(out), target.columns);
+        return createTableWriter(context.path(out), target.columns, out);
       }
       const sink = await openJsonSink(context, out, formatOf(out) === "array" ? ["[", "]"] : undefined);
       return { write: (rows) => sink.write(rows.map((cells) => objectOf(target, cells))), close: sink.close };

@@ -4,25 +4,29 @@ import { createPrivateFile } from "./new-file.ts";
 import { delimitedWriter } from "./text/delimited-writer.ts";
 import type { TableWriter } from "./types.ts";
 
-async function writerFor(file: string): Promise<TableWriter> {
+async function writerFor(file: string, shownAs: string): Promise<TableWriter> {
   const extension = extname(file).toLowerCase();
-  if (extension === ".csv") return delimitedWriter(await createPrivateFile(file), ",");
-  if (extension === ".tsv") return delimitedWriter(await createPrivateFile(file), "\t");
+  if (extension === ".csv") return delimitedWriter(await createPrivateFile(file, shownAs), ",");
+  if (extension === ".tsv") return delimitedWriter(await createPrivateFile(file, shownAs), "\t");
   if (extension !== ".xlsx") {
     throw new ClaimsmithError(
       "invalid_argument",
-      `Cannot write ${file}: a table's name ends in .csv, .tsv or .xlsx.`,
+      `Cannot write ${shownAs}: a table's name ends in .csv, .tsv or .xlsx.`,
     );
   }
   const { WorkbookWriter } = await import("./xlsx/workbook-writer.ts");
-  return new WorkbookWriter(file, await createPrivateFile(file));
+  return new WorkbookWriter(shownAs, await createPrivateFile(file, shownAs));
 }
 
 /** Starts a new file with `columns` as its header. Await each `write` before the next. */
-export async function createTableWriter(file: string, columns: readonly string[]): Promise<TableWriter> {
-  const writer = await writerFor(file);
+export async function createTableWriter(
+  file: string,
+  columns: readonly string[],
+  shownAs: string = file,
+): Promise<TableWriter> {
+  const writer = await writerFor(file, shownAs);
   const cannotWrite = (error: unknown): never => {
-    throw fileError("write", file, error);
+    throw fileError("write", shownAs, error);
   };
   await writer.write([columns]).catch(cannotWrite);
   let closing: Promise<void> | undefined;

@@ -2,10 +2,10 @@ import { type FileHandle, open } from "node:fs/promises";
 import { fileError } from "../errors.ts";
 
 /** A file that only its owner can read, and that never replaces another. */
-export async function createPrivateFile(file: string): Promise<FileHandle> {
+export async function createPrivateFile(file: string, shownAs: string = file): Promise<FileHandle> {
   try {
     return await open(file, "wx", 0o600);
   } catch (error) {
-    throw fileError("write", file, error);
+    throw fileError("write", shownAs, error);
   }
 }

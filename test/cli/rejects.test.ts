@@ -104,3 +104,11 @@ it("reports joined rows that belong to no record, and exits 1", async () => {
   expect([code, json().length]).toEqual([1, 1]);
   expect(stderr).toContain('b.csv, row 2: "ref" matches no row of a.csv');
 });
+
+it.each(["--out gone/a.jsonl", "--rejects gone/a.csv", "--rejects gone/a.xlsx"])(
+  "names the file of %s as it was typed when it cannot be written",
+  async (flag) => {
+    const { stderr } = await project({ "in.csv": "name\nAwa\n" }).run(`map in.csv --concept Person ${flag}`);
+    expect(stderr).toContain(`Cannot write ${flag.split(" ")[1]}: no such file or folder.`);
+  },
+);

@@ -60,7 +60,7 @@ export async function openCensoredCopy(
   if (computed !== undefined)
     throw cannotCensor(`"${computed.path}" is not read from one column of ${registry.name}`);
 
-  const writer = await createTableWriter(context.path(file), registry.columns);
+  const writer = await createTableWriter(context.path(file), registry.columns, file);
   const unfinished = unfinishedFile(context.path(file));
   const waiting: Cell[][] = [];
   let [censored, leftOut] = [0, 0];

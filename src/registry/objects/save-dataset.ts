@@ -26,25 +26,30 @@ export function formOf(file: string): Form {
   );
 }
 
-async function writeText(path: string, text: string): Promise<void> {
-  const handle = await createPrivateFile(path);
+async function writeText(path: string, name: string, text: string): Promise<void> {
+  const handle = await createPrivateFile(path, name);
   try {
     await handle.writeFile(text).finally(() => handle.close());
   } catch (error) {
     await rm(path, { force: true });
-    throw fileError("write", path, error);
+    throw fileError("write", name, error);
   }
 }
 
-async function write(dataset: Dataset, path: string, schema: TableToWrite | undefined): Promise<void> {
+async function write(
+  dataset: Dataset,
+  path: string,
+  name: string,
+  schema: TableToWrite | undefined,
+): Promise<void> {
   const form = formOf(path);
-  if (form === "json") return writeText(path, `${JSON.stringify(flatten(dataset), null, 2)}\n`);
-  if (form === "yaml") return writeText(path, yamlText(flatten(dataset)));
+  if (form === "json") return writeText(path, name, `${JSON.stringify(flatten(dataset), null, 2)}\n`);
+  if (form === "yaml") return writeText(path, name, yamlText(flatten(dataset)));
   const [first, ...others] = [...(schema === undefined ? [] : [schema]), ...tablesOf(dataset)];
   if (first === undefined)
     throw new ClaimsmithError("invalid_source", "The dataset has no class, and a workbook needs a sheet.");
   const { writeDeclaredWorkbook } = await import("../../table/declared/write-workbook.ts");
-  return writeDeclaredWorkbook(path, dataset.metadata, [first, ...others]);
+  return writeDeclaredWorkbook(path, dataset.metadata, [first, ...others], name);
 }
 
 /** Some data has no faithful place in a table, such as text that looks like a comment. */
@@ -63,7 +68,7 @@ export async function saveDataset(
   name: string,
   schema?: TableToWrite,
 ): Promise<void> {
-  await write(dataset, path, schema);
+  await write(dataset, path, name, schema);
   try {
     await checkReadsBack(dataset, path, name);
   } catch (error) {

@@ -50,6 +50,7 @@ export async function writeDeclaredWorkbook(
   file: string,
   metadata: Attributes,
   [first, ...others]: readonly [TableToWrite, ...TableToWrite[]],
+  shownAs: string = file,
 ): Promise<void> {
   const titles: string[] = [];
   const sheetOf = (table: TableToWrite, opening: Lines): ReturnType<typeof layOut> => {
@@ -59,7 +60,7 @@ export async function writeDeclaredWorkbook(
   };
   const front = sheetOf(first, [[writeDeclaration({ scope: "document", attributes: metadata })]]);
   const sheets = [front, ...others.map((table) => sheetOf(table, []))];
-  const writer = new WorkbookWriter(file, await createPrivateFile(file), front.plan);
+  const writer = new WorkbookWriter(shownAs, await createPrivateFile(file, shownAs), front.plan);
   try {
     try {
       for (const { plan, lines } of sheets) {
@@ -72,6 +73,6 @@ export async function writeDeclaredWorkbook(
     }
   } catch (error) {
     await rm(file, { force: true });
-    throw fileError("write", file, error);
+    throw fileError("write", shownAs, error);
   }
 }

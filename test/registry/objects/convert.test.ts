@@ -55,6 +55,12 @@ describe("dataset convert", () => {
     expect((await convert(DATA, { flags: "" })).stderr).toContain("carries no schema. Pass --model");
   });
 
+  it.each(["json", "yaml", "xlsx"])("names a .%s file that it cannot write as it was typed", async (form) => {
+    expect((await run(`dataset convert both.csv --out gone/d.${form}`)).stderr).toContain(
+      `Cannot write gone/d.${form}: no such file or folder.`,
+    );
+  });
+
   it("never replaces a file, and names the forms that it writes", async () => {
     expect((await run("dataset convert both.csv --out data.csv")).stderr).toContain(".json, .yaml or .xlsx");
     expect((await run("dataset convert both.csv --out data.json")).stderr).toContain("already exists");
