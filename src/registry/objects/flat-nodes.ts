@@ -68,8 +68,10 @@ export async function readFlatFile(path: string, name: string): Promise<YamlNode
     throw fileError("read", name, error);
   }
   const faults: Fault[] = [];
-  const [root, second] = parseYaml(decodeTypedText(bytes, name), (line, message) =>
-    faults.push({ file: name, line, message }),
+  const [root, second] = parseYaml(
+    decodeTypedText(bytes, name),
+    (line, message) => faults.push({ file: name, line, message }),
+    { holdsRecords: true },
   );
   if (faults.length > 0) throw faultsError("invalid_source", name, faults);
   if (root === undefined || root.kind === "scalar" || second !== undefined)

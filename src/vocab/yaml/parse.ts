@@ -42,19 +42,35 @@ export function parseBoundedYaml(source: string, report: Report): YamlNode[] {
   return [];
 }
 
-/** Returns the documents that are not empty. Reports a fault rather than throwing. */
-export function parseYaml(source: string, report: Report): YamlNode[] {
+/** The tags under which a scalar still means its text. */
+const TEXT_TAG = /^!!(?:str|int|float|bool|timestamp)$/;
+
+/** It never holds the value, which may be a person's. */
+const needsQuotes = (sign: string, meaning: string): string =>
+  `a value that starts with ${sign} is taken as ${meaning}; put it in quotes`;
+
+function reasonOf({ reason }: YAMLException): string {
+  if (reason.includes("maxDepth")) return `it nests over the limit of ${LIMITS.yamlDepth} levels`;
+  return /^(?:tag (?:name|suffix)|undeclared tag)/.test(reason) ? needsQuotes("!", "a tag") : reason;
+}
+
+/**
+ * Returns the documents that are not empty. Reports a fault rather than throwing. With `holdsRecords`, a value
+ * whose first word YAML would take for a tag or an anchor, and so drop, is a fault too.
+ */
+export function parseYaml(
+  source: string,
+  report: Report,
+  { holdsRecords = false }: { readonly holdsRecords?: boolean } = {},
+): YamlNode[] {
   try {
-    return new TreeBuilder(source, report).documents();
+    return new TreeBuilder(source, report, holdsRecords).documents();
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    const reason = error.reason.includes("maxDepth")
-      ? `it nests over the limit of ${LIMITS.yamlDepth} levels`
-      : error.reason;
     // Pasted from a page, it looks like a space, and the parser stumbles only further on.
     const lookalike = source.split(/\r\n?|\n/).findIndex((line) => /^( *-?|[^"'#:]*:)\u00a0/.test(line));
     if (lookalike >= 0) report(lookalike + 1, "This line has a no-break space where YAML needs a plain one.");
-    report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${reason}.`);
+    report((error.mark?.line ?? 0) + 1, `This is not valid YAML: ${reasonOf(error)}.`);
     return [];
   }
 }
@@ -65,13 +81,17 @@ class TreeBuilder {
   /** Each is let go once read, since the events take more memory than the tree. */
   readonly #events: (Event | undefined)[];
   readonly #anchors = new Map<string, { node: YamlNode; size: number }>();
+  readonly #holdsRecords: boolean;
+  /** The line of each scalar that has an anchor, until an alias uses it. */
+  readonly #unusedAnchors = new Map<YamlNode, number>();
   readonly #lineEnds = /\r\n?|\n/g;
   #next = 0;
   #line = 0;
   #nextLineStart = 0;
   #aliasedNodes = 0;
 
-  constructor(source: string, report: Report) {
+  constructor(source: string, report: Report, holdsRecords: boolean) {
+    this.#holdsRecords = holdsRecords;
     this.#source = source;
     this.#report = report;
     this.#events = parseEvents(source, { maxDepth: LIMITS.yamlDepth });
@@ -85,6 +105,8 @@ class TreeBuilder {
         if (node.kind !== "scalar" || node.text !== "") documents.push(node);
       }
     }
+    for (const line of this.#unusedAnchors.values())
+      this.#report(line, `In YAML, ${needsQuotes("&", "an anchor")}.`);
     return documents;
   }
 
@@ -109,7 +131,14 @@ class TreeBuilder {
     if (event.type === EVENT_ID.SCALAR) {
       const plain = event.style === SCALAR_STYLE.PLAIN && event.tagStart < 0;
       const text = getScalarValue(this.#source, event);
+      // An empty value has no place of its own, so the line is that of its tag or anchor.
+      const markLine = this.#lineAt(Math.max(event.tagStart, event.anchorStart));
       node = { kind: "scalar", line: this.#lineAt(event.valueStart), text, plain };
+      if (this.#holdsRecords) {
+        if (event.tagStart >= 0 && !TEXT_TAG.test(this.#source.slice(event.tagStart, event.tagEnd)))
+          this.#report(markLine, `In YAML, ${needsQuotes("!", "a tag")}.`);
+        if (event.anchorStart >= 0) this.#unusedAnchors.set(node, markLine);
+      }
     } else {
       const line = this.#lineAt(event.start);
       node = event.type === EVENT_ID.SEQUENCE ? this.#list(line) : this.#map(line);
@@ -125,7 +154,12 @@ class TreeBuilder {
     const name = this.#source.slice(start, end);
     const anchor = this.#anchors.get(name);
     if (anchor === undefined)
-      YAMLException.throwAt(this.#source, start, `no anchor "${name}" ends before here`);
+      YAMLException.throwAt(
+        this.#source,
+        start,
+        needsQuotes("*", "an alias, and this one has no anchor before it"),
+      );
+    this.#unusedAnchors.delete(anchor.node);
     this.#aliasedNodes += anchor.size;
     if (this.#aliasedNodes > LIMITS.yamlAliasedNodes) {
       YAMLException.throwAt(

@@ -142,6 +142,38 @@ describe("dataset convert", () => {
 });
 
 describe("flat JSON and YAML", () => {
+  const named = (name, more = "") =>
+    convert(`Member:\n  - id: "1"\n    name: ${name}\n    __id: 1\n    __type: Member\n${more}`, {
+      from: "yaml",
+    });
+
+  it.each([
+    "!Amina",
+    "!Amina Ba",
+    "! Amina",
+    "!!Amina",
+    "!Amina!Ba",
+    "!Aminaé",
+    "*Amina",
+    "&Amina",
+    "&Amina Ba",
+  ])("refuses the unquoted value %s by its line, and does not repeat it", async (name) => {
+    const result = await named(name);
+    expect(result).toMatchObject({ code: 2, isWritten: false });
+    expect(result.stderr).toMatch(/\.yaml:3: .*in quotes/);
+    expect(result.stderr).not.toContain("Amina");
+  });
+
+  it("reads such a value in quotes, a standard tag, and an anchor that is used", async () => {
+    const names = async (...typed) => (await named(...typed)).data().Member.map(({ name }) => name);
+    expect(await names('"!Amina"')).toEqual(["!Amina"]);
+    expect(await names("!!str 01")).toEqual(["01"]);
+    expect(await names("&n Awa", '  - { id: "2", name: *n, __id: 2, __type: Member }\n')).toEqual([
+      "Awa",
+      "Awa",
+    ]);
+  });
+
   it("takes one list, bare ids, NaN, and a link stated on the reverse side only", async () => {
     const yaml =
       "- {__id: 1, __type: Office, code: 007, share: NaN, members: [2]}\n- {__id: 2, __type: Member, id: 1.10}";
