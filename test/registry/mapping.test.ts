@@ -254,3 +254,12 @@ describe("keys", () => {
     ]);
   });
 });
+
+it.each(["! closed", "!closed && paid"])(
+  "refuses the unquoted formula %s, whose start YAML would drop",
+  async (where) => {
+    const csv = "name,closed,paid\nAwa,no,yes\nGone,yes,yes\n";
+    await expect(mapped(csv, `key: name\nwhere: ${where}`)).rejects.toThrow(/mapping\.yaml:2: .*in quotes/);
+    expect((await mapped(csv, `where: "${where}"`)).outcomes).toEqual([{ name: "Awa" }, "skipped"]);
+  },
+);

@@ -44,6 +44,8 @@ export function parseBoundedYaml(source: string, report: Report): YamlNode[] {
 
 /** The tags under which a scalar still means its text. */
 const TEXT_TAG = /^!!(?:str|int|float|bool|timestamp)$/;
+/** None has a meaning here, and to drop it would read the formula `! closed` as `closed`. */
+const LOCAL_TAG = /^!(?![!<])/;
 
 /** It never holds the value, which may be a person's. */
 const needsQuotes = (sign: string, meaning: string): string =>
@@ -55,8 +57,8 @@ function reasonOf({ reason }: YAMLException): string {
 }
 
 /**
- * Returns the documents that are not empty. Reports a fault rather than throwing. With `holdsRecords`, a value
- * whose first word YAML would take for a tag or an anchor, and so drop, is a fault too.
+ * Returns the documents that are not empty. Reports a fault rather than throwing. `holdsRecords` is for
+ * text that could start with anything: few tags then pass on a scalar, and no anchor that is never used.
  */
 export function parseYaml(
   source: string,
@@ -134,11 +136,13 @@ class TreeBuilder {
       // An empty value has no place of its own, so the line is that of its tag or anchor.
       const markLine = this.#lineAt(Math.max(event.tagStart, event.anchorStart));
       node = { kind: "scalar", line: this.#lineAt(event.valueStart), text, plain };
-      if (this.#holdsRecords) {
-        if (event.tagStart >= 0 && !TEXT_TAG.test(this.#source.slice(event.tagStart, event.tagEnd)))
+      if (event.tagStart >= 0) {
+        const tag = this.#source.slice(event.tagStart, event.tagEnd);
+        const isUnquoted = event.style === SCALAR_STYLE.PLAIN;
+        if (this.#holdsRecords ? !TEXT_TAG.test(tag) : isUnquoted && LOCAL_TAG.test(tag))
           this.#report(markLine, `In YAML, ${needsQuotes("!", "a tag")}.`);
-        if (event.anchorStart >= 0) this.#unusedAnchors.set(node, markLine);
       }
+      if (this.#holdsRecords && event.anchorStart >= 0) this.#unusedAnchors.set(node, markLine);
     } else {
       const line = this.#lineAt(event.start);
       node = event.type === EVENT_ID.SEQUENCE ? this.#list(line) : this.#map(line);
