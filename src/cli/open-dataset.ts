@@ -7,7 +7,10 @@ import type { Registry } from "../registry/types.ts";
 import { type Context, printable } from "./context.ts";
 import type { DatasetFlags } from "./dataset-flags.ts";
 
-type Reading = Pick<RegistryOptions, "source" | "model" | "concept" | "today" | "keepCodes" | "wanted">;
+type Reading = Pick<
+  RegistryOptions,
+  "source" | "model" | "concept" | "today" | "keepCodes" | "wanted" | "withDigest"
+>;
 
 /** `apply` says what becomes of the findings. Tells the registry's notices. The caller closes it. */
 export async function openDataset(

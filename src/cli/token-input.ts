@@ -14,7 +14,7 @@ interface Place {
   readonly key?: Json;
 }
 
-type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
+export type TokenLine = Place & ({ readonly token: string } | { readonly error: ClaimsmithError });
 
 export interface TextBatch {
   readonly firstLine: number;

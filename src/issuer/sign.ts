@@ -1,4 +1,5 @@
 import { encodeJson, encodeText } from "../token/encoding.ts";
+import type { Signer } from "../token/keys.ts";
 import { checkCertifiedAt, type Identity } from "./identity.ts";
 import type { Draft, IssueTime, IssuingPlan } from "./plan.ts";
 
@@ -8,14 +9,30 @@ export interface StatusReference {
   readonly index: number;
 }
 
+/** Plain data. With a store, there is a status for each draft. */
+export interface SigningBatch {
+  readonly drafts: readonly Draft[];
+  readonly statuses: readonly StatusReference[];
+}
+
 export type SignCredential = (draft: Draft, status?: StatusReference) => string | Promise<string>;
 
-/** Signs credentials of one type at one time. It is synchronous if the signer is. */
-export function compileSigning(
-  plan: Pick<IssuingPlan, "pack"> & { readonly type: { readonly vct: string } },
+/** One credential for each draft, in their order. */
+export type SignBatch = (batch: SigningBatch) => Promise<string[]>;
+
+type SigningPlan = Pick<IssuingPlan, "pack"> & { readonly type: { readonly vct: string } };
+
+interface Unsigned {
+  readonly signedText: string;
+  /** What follows the signature. */
+  readonly disclosures: string;
+}
+
+function compileUnsigned(
+  plan: SigningPlan,
   identity: Identity,
   time: IssueTime,
-): SignCredential {
+): (draft: Draft, status?: StatusReference) => Unsigned {
   checkCertifiedAt(identity, time.issuedAt);
   const { id, signer, keyHeader } = identity;
   const header = encodeJson({ alg: signer.alg, typ: "dc+sd-jwt", ...keyHeader });
@@ -30,11 +47,35 @@ export function compileSigning(
     if (status !== undefined)
       payload += `,"status":{"status_list":{"idx":${status.index},"uri":${JSON.stringify(status.uri)}}}`;
     payload += `,"credentialSubject":${plan.pack(claims, disclosures)}}`;
+    return {
+      signedText: `${header}.${encodeText(payload)}`,
+      disclosures: ["", ...disclosures, ""].join("~"),
+    };
+  };
+}
 
-    const signedText = `${header}.${encodeText(payload)}`;
-    const finish = (signature: Uint8Array): string =>
-      [`${signedText}.${Buffer.from(signature).toString("base64url")}`, ...disclosures, ""].join("~");
-    const signature = signer.sign(Buffer.from(signedText, "latin1"));
-    return signature instanceof Uint8Array ? finish(signature) : signature.then(finish);
+function sign(signer: Signer, { signedText, disclosures }: Unsigned): string | Promise<string> {
+  const finish = (signature: Uint8Array): string =>
+    `${signedText}.${Buffer.from(signature).toString("base64url")}${disclosures}`;
+  const signature = signer.sign(Buffer.from(signedText, "latin1"));
+  return signature instanceof Uint8Array ? finish(signature) : signature.then(finish);
+}
+
+/** Signs credentials of one type at one time. It is synchronous if the signer is. */
+export function compileSigning(plan: SigningPlan, identity: Identity, time: IssueTime): SignCredential {
+  const unsignedOf = compileUnsigned(plan, identity, time);
+  return (draft, status) => sign(identity.signer, unsignedOf(draft, status));
+}
+
+/** Packs a whole batch and then signs it: taking turns, each would push the other out of the processor's cache. */
+export function compileBatchSigning(plan: SigningPlan, identity: Identity, time: IssueTime): SignBatch {
+  const unsignedOf = compileUnsigned(plan, identity, time);
+  return async ({ drafts, statuses }) => {
+    const credentials: string[] = [];
+    for (const unsigned of drafts.map((draft, index) => unsignedOf(draft, statuses[index]))) {
+      const credential = sign(identity.signer, unsigned);
+      credentials.push(typeof credential === "string" ? credential : await credential);
+    }
+    return credentials;
   };
 }

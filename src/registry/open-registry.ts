@@ -10,12 +10,12 @@ import type { Headers, TablePlan } from "./mapping/plan.ts";
 import { closeTables, openTables, type SourceOptions } from "./open-source.ts";
 import { compileMending } from "./read/mending.ts";
 import { compileRowReader } from "./read/row-reader.ts";
-import { type OpenTables, surveyTable } from "./read/survey.ts";
+import { type OpenTables, type SurveyOptions, surveyTable } from "./read/survey.ts";
 import { describeTrace, locateProblem } from "./read/tracing.ts";
 import type { FilledClaim, Registry, RegistryRow } from "./types.ts";
 import type { Trace } from "./values/read-log.ts";
 
-export interface RegistryOptions extends SourceOptions {
+export interface RegistryOptions extends SourceOptions, SurveyOptions {
   readonly model: Model;
   /** A concept of the model, or a credential type's `issued` view. */
   readonly concept: Concept;
@@ -25,8 +25,6 @@ export interface RegistryOptions extends SourceOptions {
   readonly mappingText?: string;
   /** Overrides the mapping's. */
   readonly system?: string;
-  /** `YYYY-MM-DD`, for the mapping's formulas. */
-  readonly today: string;
   readonly keepCodes?: boolean;
   /** Whether the caller will use the claim at a path, which has no list positions. Other claims are not read. */
   readonly wanted?: (path: string) => boolean;
@@ -56,7 +54,7 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
       `No column of ${plan.name} fills a claim of ${options.concept.typeName}. Name the columns in a mapping ("claimsmith mapping suggest" drafts one).`,
     );
   }
-  const { survey, notices, strays, carried, digest } = await surveyTable(plan, tables, options.today);
+  const { survey, notices, strays, carried, digest } = await surveyTable(plan, tables, options);
   const read = compileRowReader(plan, survey, options);
   const mend = compileMending(plan, survey);
   const tracesOf = ({ source }: RegistryRow): Trace[] => {
@@ -78,8 +76,11 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
     siblings: tables.table.siblings,
     digest,
     conventions: carried,
-    async *rows() {
-      for await (const batch of tables.table.rows()) yield batch.map((row) => read(row));
+    async *rows(batchRows = Infinity) {
+      for await (const batch of tables.table.rows()) {
+        for (let start = 0; start < batch.length; start += batchRows)
+          yield batch.slice(start, start + batchRows).map((row) => read(row));
+      }
     },
     locate: (row, problem) => locateProblem(options.concept, tracesOf(row), problem),
     explain: (row) => tracesOf(row).map(describeTrace),

@@ -69,8 +69,8 @@ export interface Registry {
   readonly holderKeyColumn?: string;
   readonly system?: string;
   readonly rowCount: number;
-  /** Of every header and cell, those of joined tables too. It is not keyed, so do not store it as it is. */
-  readonly digest: string;
+  /** If asked for: of every header and cell, joined tables' too. It is not keyed, so do not store it as it is. */
+  readonly digest: string | undefined;
   /** For the user, once: unused columns, an encoding, a date order decided from the column. */
   readonly notices: readonly string[];
   /** Columns that nothing reads. A notice names them. */
@@ -82,8 +82,8 @@ export interface Registry {
   readonly siblings?: readonly SiblingTable[];
   /** What was decided from whole columns, as text for a rejects file to carry. Empty when nothing was. */
   readonly conventions: string;
-  /** Every row, in order and in batches, from the start on each call. */
-  rows(): AsyncIterable<readonly RegistryRow[]>;
+  /** Every row, in order and in batches of at most `batchRows`, from the start on each call. */
+  rows(batchRows?: number): AsyncIterable<readonly RegistryRow[]>;
   /** Adds the column and the cell to a problem found later in the row's record. */
   locate(row: RegistryRow, problem: Problem): RowProblem;
   /** The source values, code mappings and mapping formulas behind a row's record. */

@@ -31,6 +31,7 @@ export async function withJob(
     concept: plan.type.issued,
     today: time.today,
     keepCodes: flags.keepCodes,
+    withDigest: settings.store !== undefined,
     wanted: (path: string) => plan.uses(path),
   };
   const { registry } = await openDataset(context, flags, reading, enforceFindings);

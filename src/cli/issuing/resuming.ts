@@ -27,6 +27,7 @@ export async function digestInputs(
   flags: IssuingFlags,
   { identity, key }: IssuerInHand,
 ): Promise<string> {
+  if (registry.digest === undefined) throw new RangeError("The source was opened with no digest.");
   const mapping =
     flags.mapping === undefined ? null : await readTypedFile(context.path(flags.mapping), flags.mapping);
   const choices = [command, plan.type.id, registry.system ?? null, flags.keepCodes ?? false];

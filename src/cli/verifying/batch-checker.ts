@@ -1,10 +1,10 @@
 import type { VerifyOptions } from "../../verifier/options.ts";
-import { refused } from "../../verifier/result.ts";
+import { refused, type VerificationResult } from "../../verifier/result.ts";
 import type { Context } from "../context.ts";
 import { openVerifier } from "../open-verifier.ts";
 import { projectStatus } from "../project-status.ts";
 import { openModel, requireSetting, type Settings } from "../settings.ts";
-import { parseTokenLine, type TextBatch } from "../token-input.ts";
+import { parseTokenLine, type TextBatch, type TokenLine } from "../token-input.ts";
 import { placeOf, verificationReport } from "../token-report.ts";
 import type { VerifierFlags } from "../verifier-flags.ts";
 
@@ -31,23 +31,21 @@ export async function openBatchChecker(
   const trustFile = requireSetting(settings, "trust");
   const model = await openModel(context, settings);
   const verifier = await openVerifier(context, model, trustFile, flags, projectStatus(context, settings));
+  const check = (entry: TokenLine): Promise<VerificationResult> | VerificationResult =>
+    "token" in entry
+      ? verifier.verify(entry.token, options)
+      : refused([{ code: entry.error.code, message: entry.error.message }]);
   return async ({ firstLine, texts }) => {
-    const printed: string[] = [];
-    let valid = 0;
-    for (const [offset, text] of texts.entries()) {
-      const entry = parseTokenLine(text, firstLine + offset);
-      if (entry === undefined) continue;
-      const result =
-        "token" in entry
-          ? await verifier.verify(entry.token, options)
-          : refused([{ code: entry.error.code, message: entry.error.message }]);
-      if (result.valid) valid += 1;
-      printed.push(
-        flags.json
-          ? JSON.stringify({ key: entry.key, ...result })
-          : verificationReport(result, placeOf(entry)).join("\n"),
-      );
-    }
+    const entries = texts.flatMap((text, offset) => parseTokenLine(text, firstLine + offset) ?? []);
+    // Started together, they go through each check in turn, which keeps its code in the processor's cache.
+    const results = await Promise.all(entries.map(check));
+    const printed = results.map((result, index) => {
+      const entry = entries[index] as TokenLine;
+      return flags.json
+        ? JSON.stringify({ key: entry.key, ...result })
+        : verificationReport(result, placeOf(entry)).join("\n");
+    });
+    const valid = results.filter((result) => result.valid).length;
     return { text: printed.join("\n"), valid, refused: printed.length - valid };
   };
 }

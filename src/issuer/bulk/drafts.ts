@@ -71,9 +71,10 @@ export async function forEachBatch(
   job: Job,
   listener: BatchListener,
   use?: (batch: DraftBatch) => Promise<void>,
+  batchRows?: number,
 ): Promise<RowCounts> {
   const counts: RowCounts = { read: 0, good: 0, refused: 0, skipped: 0 };
-  for await (const rows of job.registry.rows()) {
+  for await (const rows of job.registry.rows(batchRows)) {
     const batch = draftBatch(job, rows);
     await use?.(batch);
     await listener(rows.length, batch.refusals, batch.warnings);

@@ -1,7 +1,19 @@
+import { setImmediate } from "node:timers/promises";
+import type { NewCredential } from "../ledger/ledger.ts";
 import type { BatchSigner } from "./batch-signer.ts";
-import { type BatchListener, forEachBatch, type Job, type RowCounts, type RowDraft } from "./drafts.ts";
+import {
+  type BatchListener,
+  type DraftBatch,
+  forEachBatch,
+  type Job,
+  type RowCounts,
+  type RowDraft,
+} from "./drafts.ts";
 import { inOrder } from "./in-order.ts";
 import type { Run } from "./run.ts";
+
+/** Recording and delivering wait for the disk, so with a store they are done for this many at once. */
+const COMMIT_ROWS = 1000;
 
 export interface Issued {
   readonly key?: string;
@@ -28,23 +40,38 @@ export function pairUp(drafts: readonly RowDraft[], credentials: readonly string
 }
 
 /** Issues a credential for each good row that the run has not delivered yet, in row order. */
-export function issueRegistry(
+export async function issueRegistry(
   job: Job,
   { signer, deliver, run }: Signing,
   listener: BatchListener,
 ): Promise<RowCounts> {
   const resumeAfter = run?.deliveredRow ?? 0;
-  return inOrder(signer.depth, (add) =>
-    forEachBatch(job, listener, async (batch) => {
+  const signed: Issued[] = [];
+  const unrecorded: NewCredential[] = [];
+
+  async function commit(): Promise<void> {
+    const issued = signed.splice(0);
+    if (issued.length === 0) return;
+    await run?.recordIssued(unrecorded.splice(0));
+    await deliver(issued);
+    run?.delivered(issued);
+  }
+
+  const counts = await inOrder(signer.depth, (add) => {
+    async function sign(batch: DraftBatch): Promise<void> {
       const drafts = batch.drafts.filter(({ row }) => row > resumeAfter);
       if (drafts.length === 0) return;
       const { statuses, rows } = (await run?.reserve(drafts)) ?? { statuses: [], rows: [] };
       await add(signer.sign({ drafts, statuses }), async (credentials) => {
-        const issued = pairUp(drafts, credentials);
-        await run?.recordIssued(rows);
-        await deliver(issued);
-        run?.delivered(issued);
+        signed.push(...pairUp(drafts, credentials));
+        unrecorded.push(...rows);
+        if (run === undefined || signed.length >= COMMIT_ROWS) await commit();
       });
-    }),
-  );
+      // Lets in what other threads have finished, so that they are given more.
+      await setImmediate();
+    }
+    return forEachBatch(job, listener, sign, signer.batchRows);
+  });
+  await commit();
+  return counts;
 }

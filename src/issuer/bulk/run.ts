@@ -1,11 +1,14 @@
 import { ClaimsmithError } from "../../errors.ts";
 import { insertRun, isFinished, runsWithInputs, updateRun } from "../../store/runs.ts";
 import type { Database } from "../../store/tables.ts";
+import type { StatusEntry } from "../ledger/entries.ts";
 import { type Ledger, type NewCredential, zip } from "../ledger/ledger.ts";
 import type { StatusReference } from "../sign.ts";
 import type { Job, RowDraft } from "./drafts.ts";
 import type { Issued } from "./issue-registry.ts";
 import { carryOverChanges } from "./resume.ts";
+
+const MOST_SPARE_ENTRIES = 1000;
 
 export interface RunStart {
   /** The output file's full path. */
@@ -27,6 +30,8 @@ export class Run {
   readonly id: number;
   readonly #earlierAttempts: readonly number[];
   #deliveredRow: number;
+  readonly #spareEntries: StatusEntry[] = [];
+  #entriesTaken = 0;
 
   /** Call it inside a write. */
   static async start(
@@ -66,13 +71,24 @@ export class Run {
     return this.#deliveredRow;
   }
 
+  /** Reserving waits for the disk, so it is done ahead, by no more than has been used. Spare entries stay unused. */
+  async #takeEntries(count: number): Promise<StatusEntry[]> {
+    const spare = this.#spareEntries;
+    if (spare.length < count) {
+      const wanted = Math.max(count - spare.length, Math.min(this.#entriesTaken, MOST_SPARE_ENTRIES));
+      for (const entry of await this.ledger.entries.reserve(wanted)) spare.push(entry);
+    }
+    this.#entriesTaken += count;
+    return spare.splice(0, count);
+  }
+
   /** Gives each draft a status entry, and makes its ledger row. Nothing is recorded yet. */
   async reserve(
     drafts: readonly RowDraft[],
   ): Promise<{ statuses: StatusReference[]; rows: NewCredential[] }> {
     const { ledger } = this;
     const { plan, time } = this.#job;
-    const entries = await ledger.entries.reserve(drafts.length);
+    const entries = await this.#takeEntries(drafts.length);
     const rows = zip(drafts, entries).map(([draft, entry]) => {
       const row = ledger.rowFor(draft, entry, plan.type.id, time);
       row.run_id = this.id;

@@ -13,13 +13,15 @@ import {
 } from "../../store/batches.ts";
 import type { Store } from "../../store/store.ts";
 import type { Jwk } from "../../token/keys.ts";
-import type { BatchSigner, SigningBatch } from "../bulk/batch-signer.ts";
+import type { BatchSigner } from "../bulk/batch-signer.ts";
 import type { Job } from "../bulk/drafts.ts";
 import type { Run } from "../bulk/run.ts";
 import type { Identity } from "../identity.ts";
 import { Secret } from "../ledger/secret.ts";
+import type { SigningBatch } from "../sign.ts";
 import { asStoreFailure, eraseAbandoned, type Order, queueOptions, sealContext, TASK } from "./queue.ts";
 
+const BATCH_ROWS = 1000;
 const BATCHES_UNDER_WAY = 32;
 const POLL_MILLISECONDS = 20;
 /** A batch takes well under a second. Left alone, the queue would wait four hours for a dead worker. */
@@ -44,6 +46,7 @@ interface Setup {
 
 /** Hands batches to `claimsmith worker` processes, and collects what they sign. */
 class Coordinator implements BatchSigner {
+  readonly batchRows = BATCH_ROWS;
   readonly depth = BATCHES_UNDER_WAY;
   readonly #setup: Setup;
   readonly #store: Store;

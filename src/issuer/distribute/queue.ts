@@ -3,9 +3,9 @@ import { Logger, type SharedOptions } from "graphile-worker";
 import { ClaimsmithError, messageOf } from "../../errors.ts";
 import { deleteUntouchedBatches, queueSchema } from "../../store/batches.ts";
 import type { Store } from "../../store/store.ts";
-import type { SigningBatch } from "../bulk/batch-signer.ts";
 import type { Identity } from "../identity.ts";
 import type { IssueTime } from "../plan.ts";
+import type { SigningBatch } from "../sign.ts";
 
 export const TASK = "claimsmith_sign";
 

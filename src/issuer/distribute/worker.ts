@@ -6,10 +6,9 @@ import type { Store } from "../../store/store.ts";
 import type { BatchRow } from "../../store/tables.ts";
 import { type Jwk, type Signer, toSigner } from "../../token/keys.ts";
 import type { Model } from "../../vocab/model.ts";
-import { signBatch } from "../bulk/batch-signer.ts";
 import { Secret } from "../ledger/secret.ts";
 import { compilePacker } from "../pack.ts";
-import { compileSigning } from "../sign.ts";
+import { compileBatchSigning } from "../sign.ts";
 import { asStoreFailure, eraseAbandoned, type Order, queueOptions, sealContext, TASK } from "./queue.ts";
 
 /** Refusing is quicker than signing, so without a pause a wrong worker would take most of the jobs. */
@@ -43,12 +42,12 @@ export async function startWorker({ store, address, model, key, tell }: WorkerSe
   async function sign({ id, sealed }: BatchRow): Promise<string> {
     const order: Order = JSON.parse(secret.open(sealed, sealContext("rows", id)));
     const type = model.credential(order.type);
-    const signOne = compileSigning(
+    const signBatch = compileBatchSigning(
       { type, pack: compilePacker(type.claims) },
       { ...order.identity, signer },
       order.time,
     );
-    return secret.seal((await signBatch(signOne, order)).join("\n"), sealContext("result", id));
+    return secret.seal((await signBatch(order)).join("\n"), sealContext("result", id));
   }
 
   async function doJob(payload: unknown): Promise<void> {

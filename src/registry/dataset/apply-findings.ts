@@ -33,8 +33,8 @@ export function withRowFindings(
   if (findings.entries.length === 0 && ofEveryRow.length === 0) return noticed;
   return {
     ...noticed,
-    async *rows() {
-      for await (const rows of registry.rows())
+    async *rows(batchRows) {
+      for await (const rows of registry.rows(batchRows))
         yield rows.map((row) =>
           withProblems(registry, row, [...problemsOfRow(findings, row.source.number), ...ofEveryRow]),
         );

@@ -17,13 +17,20 @@ export interface OpenTables {
   readonly joins: readonly OpenTables[];
 }
 
+export interface SurveyOptions {
+  /** `YYYY-MM-DD`, for the mapping's formulas. */
+  readonly today: string;
+  /** Asks for `Registry.digest`, which takes a third of the survey's time. */
+  readonly withDigest?: boolean;
+}
+
 interface SurveyOutcome {
   readonly survey: Survey;
   readonly notices: readonly string[];
   readonly strays: readonly string[];
   /** See `Registry.conventions`. */
   readonly carried: string;
-  readonly digest: string;
+  readonly digest: string | undefined;
 }
 
 interface HeldJoin {
@@ -42,10 +49,10 @@ function skipTest(plan: TablePlan, conventions: Survey["conventions"], today: st
   return (row) => row.fault === undefined && passes(row, new ReadLog()) === false;
 }
 
-async function holdJoin(join: JoinPlan, tables: OpenTables, today: string): Promise<HeldJoin> {
+async function holdJoin(join: JoinPlan, tables: OpenTables, options: SurveyOptions): Promise<HeldJoin> {
   const rows = new Map<string, Row[]>();
   const keyless: Row[] = [];
-  const outcome = await surveyTable(join.table, tables, today, (row) => {
+  const outcome = await surveyTable(join.table, tables, options, (row) => {
     const key = readKey(join.column, row);
     if (key instanceof Misread) keyless.push(row);
     else if (rows.get(key)?.push(row) === undefined) rows.set(key, [row]);
@@ -82,13 +89,14 @@ function straysOf(
 export async function surveyTable(
   plan: TablePlan,
   { table, joins }: OpenTables,
-  today: string,
+  options: SurveyOptions,
   keep?: (row: Row) => void,
 ): Promise<SurveyOutcome> {
+  const { today, withDigest } = options;
   const held: HeldJoin[] = [];
   for (const join of plan.joins) {
     const tables = joins[join.position];
-    if (tables !== undefined) held.push(await holdJoin(join, tables, today));
+    if (tables !== undefined) held.push(await holdJoin(join, tables, options));
   }
   const keyOf = (row: Row): string | undefined => {
     const key = plan.key && readKey(plan.key, row);
@@ -100,9 +108,8 @@ export async function surveyTable(
   const isPlainlySkipped = isPlainWhere ? skipTest(plan, new Map(), today) : (): boolean => false;
   const columns = new ColumnSurvey(plan);
   const hashes = new KeyHashes();
-  const contents = createHash("sha256").update(
-    JSON.stringify([table.columns, held.map(({ outcome }) => outcome.digest)]),
-  );
+  const contents = withDigest ? createHash("sha256") : undefined;
+  contents?.update(JSON.stringify([table.columns, held.map(({ outcome }) => outcome.digest)]));
   let rowCount = 0;
   let lastRow = 0;
   for await (const batch of table.rows()) {
@@ -110,7 +117,7 @@ export async function surveyTable(
     lastRow = batch.at(-1)?.number ?? lastRow;
     columns.add(batch);
     // Without its brackets, so that the digest does not depend on where batches end.
-    if (batch.length > 0) contents.update(`${JSON.stringify(batch).slice(1, -1)},`);
+    if (batch.length > 0) contents?.update(`${JSON.stringify(batch).slice(1, -1)},`);
     for (const row of batch) {
       keep?.(row);
       const key = keyOf(row);
@@ -142,6 +149,6 @@ export async function surveyTable(
     ],
     strays: held.flatMap((join) => straysOf(join, plan, today)),
     carried: columns.carried(),
-    digest: contents.digest("base64url"),
+    digest: contents?.digest("base64url"),
   };
 }
