@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/files.ts";
 
 const SOURCE = join(ROOT, "src");
-const SHARED = ["errors.ts", "limits.ts", "json.ts", "suggest.ts", "group-by.ts", "version.ts"];
+const SHARED = ["errors.ts", "limits.ts", "json.ts", "suggest.ts", "group-by.ts", "package-files.ts"];
 const BELOW_ISSUER = ["engine", "vocab", "table", "registry", "token", "store"];
 const LIBRARY = [...BELOW_ISSUER, "issuer", "holder", "verifier"];
 const MAY_IMPORT = {
@@ -46,6 +46,8 @@ test.each([
     "the command",
     [join("cli", "bin.ts"), ...files.filter((file) => file.startsWith(join("cli", "commands")))],
   ],
+  ["issue with no store", [join("cli", "issuing", "run-issue.ts")]],
+  ["verify", [join("cli", "verifying", "run-verify.ts"), join("verifier", "type-checker.ts")]],
 ])("%s loads no heavy package at start-up", (_name, entries) => {
   const reached = new Set(entries);
   for (const file of reached) {

@@ -3,6 +3,7 @@ import { appendFile, mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import { createIdentity, originOf } from "../issuer/identity.ts";
+import { packagePath } from "../package-files.ts";
 import { createKey, type Jwk, publicKeyOf } from "../token/keys.ts";
 import type { Context } from "./context.ts";
 import { writeKeyFile } from "./key-file.ts";
@@ -18,8 +19,7 @@ claimsmith.db*
 *.jsonl
 `;
 
-const readExample = (name: string): Promise<string> =>
-  readFile(new URL(`../../examples/${name}`, import.meta.url), "utf8");
+const readExample = (name: string): Promise<string> => readFile(packagePath("examples", name), "utf8");
 
 async function projectFiles(issuer: string, key: Jwk): Promise<Record<string, string>> {
   const origin = originOf(issuer);

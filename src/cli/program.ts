@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { ClaimsmithError, messageOf } from "../errors.ts";
-import { readVersion } from "../version.ts";
+import { readVersion } from "../package-files.ts";
 import { Context, type Environment } from "./context.ts";
 import { examples } from "./options.ts";
 

@@ -14,7 +14,7 @@ import { type IssuerInHand, openIdentity } from "../key-file.ts";
 import { checkOutputsAreNew, continueOutput, type Output, openOutput } from "../output.ts";
 import type { Settings } from "../settings.ts";
 import { postgresAddress, storeAddress } from "../store-address.ts";
-import { credentialLine, readWritten } from "./credential-file.ts";
+import { credentialLine } from "./credential-line.ts";
 import type { IssuingFlags } from "./flags.ts";
 import { withJob } from "./job.ts";
 
@@ -79,10 +79,11 @@ export async function openRun(
   { context, name, flags, job, digest, earlier }: BulkCommand,
   ledger: Ledger,
 ): Promise<OpenedRun> {
-  const [{ Run }, { newInputs, settleRun }, { outputPath }] = await Promise.all([
+  const [{ Run }, { newInputs, settleRun }, { outputPath }, { readWritten }] = await Promise.all([
     import("../../issuer/bulk/run.ts"),
     import("../../issuer/bulk/resume.ts"),
     import("./resuming.ts"),
+    import("./read-written.ts"),
   ]);
   const output = outputPath(context, flags);
   const written =

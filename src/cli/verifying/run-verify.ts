@@ -1,5 +1,6 @@
 import { inOrder } from "../../issuer/bulk/in-order.ts";
 import { startThreads, type Threads, threadCount } from "../../issuer/bulk/threads.ts";
+import { packagePath } from "../../package-files.ts";
 import type { Context } from "../context.ts";
 import { readTokenLines, type TextBatch } from "../token-input.ts";
 import { type CheckBatch, type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
@@ -42,7 +43,7 @@ function startCheckers(
     cwd: environment.cwd,
     variables: { ...environment.variables },
   };
-  return startThreads(new URL("./verify-thread.js", import.meta.url), count, threadSetup);
+  return startThreads(packagePath("dist/cli/verifying/verify-thread.js"), count, threadSetup);
 }
 
 async function checkOnThreads(

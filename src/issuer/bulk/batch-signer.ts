@@ -1,3 +1,4 @@
+import { packagePath } from "../../package-files.ts";
 import type { Jwk } from "../../token/keys.ts";
 import type { Identity } from "../identity.ts";
 import { type ClaimLayout, layoutOf } from "../pack.ts";
@@ -54,7 +55,7 @@ export async function signOnThreads(
   };
   // One string crosses between threads far quicker than many objects.
   const threads = await startThreads<string, string>(
-    new URL("./signing-thread.js", import.meta.url),
+    packagePath("dist/issuer/bulk/signing-thread.js"),
     count,
     setup,
   );

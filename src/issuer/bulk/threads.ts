@@ -26,13 +26,13 @@ export function threadCount(asked: number | undefined, inputSize: number): numbe
  * does a task, and finds `setup` in piscina's `workerData`.
  */
 export async function startThreads<Task, Result>(
-  file: URL,
+  file: string,
   count: number,
   setup: unknown,
 ): Promise<Threads<Task, Result>> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Task, Result>({
-    filename: file.href,
+    filename: file,
     minThreads: count - 1,
     maxThreads: count - 1,
     concurrentTasksPerWorker: TASKS_PER_THREAD,

@@ -5,7 +5,7 @@ import { parseExactJson } from "../../engine/schemas/exact-json.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import type { JsonObject } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
-import { readVersion } from "../../version.ts";
+import { readVersion } from "../../package-files.ts";
 import { readJson } from "../http/body.ts";
 import type { AppEnv } from "../http/env.ts";
 import { problemAnswer } from "./schemas.ts";

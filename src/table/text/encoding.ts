@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { invalidSource } from "../refusals.ts";
 import type { SourceFile } from "../source-file.ts";
 import { couldBeWestern } from "./western.ts";
@@ -58,7 +58,7 @@ async function surveyBytes(file: SourceFile): Promise<ByteSurvey> {
     if (bytes.includes(0))
       throw invalidSource(file.name, "it holds zero bytes, so it is damaged or not text");
     if (!isUtf8(bytes)) survey.broken ??= { position, bytes };
-    if (!survey.hasUtf8) {
+    if (!survey.hasUtf8 && !isAscii(bytes)) {
       const text = bytes.toString("latin1");
       survey.hasUtf8 = UTF8_SEQUENCE.test(text.replace(CHANCE_SEQUENCE, " "));
       survey.isWestern &&= couldBeWestern(text);

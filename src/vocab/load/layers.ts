@@ -1,16 +1,18 @@
 /** Reads a model's folder, and those it extends, into YAML entries. */
+
 import { createHash, type Hash } from "node:crypto";
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { ClaimsmithError, type Fault, fileError, messageOf } from "../../errors.ts";
+import { packagePath } from "../../package-files.ts";
 import { nearestName } from "../../suggest.ts";
 import type { HandWrittenShapes, Namespace } from "../types.ts";
 import { readTypedFile } from "../yaml/text-file.ts";
-import { readYaml, type YamlValue } from "../yaml/value.ts";
+import { documentValue, readYaml, type YamlValue } from "../yaml/value.ts";
 import { readNamespace } from "./meta.ts";
+import { parsedStarterFile } from "./parsed-starter.ts";
 
-export const STARTER_FOLDER = fileURLToPath(new URL("../../../credentials", import.meta.url));
+export const STARTER_FOLDER = packagePath("credentials");
 
 const META_FILE = "_meta.yaml";
 const YAML_FILE = /\.ya?ml$/i;
@@ -43,7 +45,7 @@ export async function readLayers(folder: string, faults: Fault[], children: stri
   const metaFile = join(folder, META_FILE);
   const metaText = await readTypedFile(metaFile, shown(metaFile));
   addText(reading.hash, metaText);
-  const meta = readYaml(metaText, shown(metaFile), faults);
+  const meta = readModelFile(metaText, metaFile, faults);
   const parents = await readParents(meta.get("extends"), folder, [...children, realpathSync(folder)]);
   const read = (name: string): Promise<YamlValue[]> =>
     readEntries(filesUnder(join(folder, name), YAML_FILE), reading);
@@ -116,6 +118,11 @@ function filesUnder(folder: string, ending: RegExp): string[] {
   });
 }
 
+function readModelFile(text: string, file: string, faults: Fault[]): YamlValue {
+  const parsed = file.startsWith(STARTER_FOLDER) ? parsedStarterFile(text) : undefined;
+  return parsed ? documentValue(parsed, shown(file), faults) : readYaml(text, shown(file), faults);
+}
+
 async function readEntries(
   files: readonly string[],
   { faults, hash }: Reading,
@@ -125,7 +132,7 @@ async function readEntries(
   for (const file of files) {
     try {
       const text = await readTypedFile(file, shown(file));
-      const found = readYaml(text, shown(file), faults).items().filter(isEntry);
+      const found = readModelFile(text, file, faults).items().filter(isEntry);
       if (found.length > 0) addText(hash, text);
       entries.push(found);
     } catch (error) {

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { packagePath } from "../../package-files.ts";
 import type { Model } from "../model.ts";
 import { buildCrosswalks } from "./crosswalks.ts";
 import { Language } from "./language.ts";
@@ -75,5 +76,5 @@ function pageWriters(site: Site): Map<Route, PageWriter> {
 }
 
 function readAsset(name: string): string {
-  return readFileSync(new URL(`../../../assets/site/${name}`, import.meta.url), "utf8");
+  return readFileSync(packagePath("assets/site", name), "utf8");
 }

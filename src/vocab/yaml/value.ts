@@ -164,6 +164,10 @@ export function readYaml(source: string, file: string, faults: Fault[] = []): Ya
       message: "A file holds one YAML document. Use a list for several entries.",
     });
   }
+  return documentValue(document, file, faults);
+}
+
+export function documentValue(document: YamlNode | undefined, file: string, faults: Fault[]): YamlValue {
   return new YamlValue(document, file, { file, line: document?.line ?? 1 }, faults);
 }
 

@@ -1,18 +1,11 @@
-/** The output of `issue` and `sync`: one JSON object a line. */
+/** Reads back what `credentialLine` wrote, for `--resume`. */
 import { createReadStream, existsSync } from "node:fs";
 import { type ClaimsmithError, fileError } from "../../errors.ts";
-import type { Issued } from "../../issuer/bulk/issue-registry.ts";
 import { cannotResume, type Written } from "../../issuer/bulk/resume.ts";
 
 const LINE_FEED = 10;
 const LINE = /^\{"key":.*,"credential":"([\w.~-]+~)"\}$/s;
 const LINE_OPENINGS = ['{"key":"', '{"key":null,'];
-
-/** With no key, only the row tells whose credential it is. A token needs no escaping. */
-export function credentialLine({ key, row, credential }: Issued): string {
-  const owner = key === undefined ? `null,"row":${row}` : JSON.stringify(key);
-  return `{"key":${owner},"credential":"${credential}"}`;
-}
 
 /** After a power cut, some file systems show zeros where the last bytes should be. */
 function couldBeCutLine(bytes: Buffer): boolean {
