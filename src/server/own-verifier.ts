@@ -1,4 +1,5 @@
 /** A verifier that trusts the service's own issuer by the keys in its store, as they are now. */
+import { setImmediate } from "node:timers/promises";
 import { StatusReader } from "../issuer/ledger/own-status.ts";
 import { allKeys } from "../store/keys.ts";
 import type { Store } from "../store/store.ts";
@@ -75,8 +76,18 @@ export async function createOwnVerifier(
     return loading;
   }
 
+  let turn: Promise<void> | undefined;
+  /** Requests that came in together then pass each check together, which keeps its code in the processor's cache. */
+  function endOfTurn(): Promise<void> {
+    turn ??= setImmediate().then(() => {
+      turn = undefined;
+    });
+    return turn;
+  }
+
   return {
     async verify(token, call) {
+      await endOfTurn();
       if (performance.now() - current.readAt > KEYS_FRESH_MILLISECONDS) await refresh();
       const { verifier } = current;
       const result = await verifier.verify(token, call);
