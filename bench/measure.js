@@ -63,13 +63,13 @@ export function median(values) {
   return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
 }
 
-/** Runs every case once a round, so that a slow spell of the machine falls on all of them. Gives each one's median. */
+/** Runs every case once a round, so that a slow spell of the machine falls on all of them. */
 export async function interleave(rounds, cases) {
-  const samples = new Map(Object.keys(cases).map((name) => [name, []]));
+  const samples = Object.fromEntries(Object.keys(cases).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const [name, run] of Object.entries(cases)) samples.get(name).push(await run());
+    for (const [name, run] of Object.entries(cases)) samples[name].push(await run());
   }
-  return Object.fromEntries([...samples].map(([name, values]) => [name, median(values)]));
+  return samples;
 }
 
 export function printTable(header, rows) {
@@ -78,6 +78,12 @@ export function printTable(header, rows) {
 }
 
 export const times = (ratio) => `${ratio.toFixed(2)} ×`;
+
+/** The median of each round's own ratio, with the least and the greatest. */
+export function ratioOf(dividends, divisors) {
+  const ratios = dividends.map((dividend, round) => dividend / divisors[round]);
+  return `${times(median(ratios))} (${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)})`;
+}
 
 /** Prints time and peak memory at `rows` and at ten times that. `runAll` gives one timed command for each title. */
 export function printGrowth(heading, titles, rows, runAll) {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { interleave, printTable, timeCommand, times, writeRegistry } from "./measure.js";
+import { interleave, median, printTable, ratioOf, timeCommand, writeRegistry } from "./measure.js";
 import { issue, READING, removeStore, SIGNING, verify } from "./project.js";
 import { rivalCases } from "./rivals.js";
 
-const RIVAL_SAMPLE = 20_000;
+const RIVAL_SAMPLE = 30_000;
 const STORE = ["--store", "store.db"];
 const ONE = ["--workers", "1"];
 const TWO = ["--workers", "2"];
@@ -34,16 +34,17 @@ export async function rates(cwd, { rows, rounds }) {
     },
     sync: () => each(timeCommand(cwd, ["sync", "rows.csv", ...READING, ...SIGNING, ...ONE, ...STORE])),
     bareVerify: rivals.bareVerify,
+    bareVerifyOnTwo: rivals.bareVerifyOnTwo,
     libraryVerify: rivals.libraryVerify,
     verify: () => each(verify(cwd, "plain.jsonl", ...ONE)),
-    verifyWithStatus: () => each(verify(cwd, "listed.jsonl", ...ONE, "--status-list", "public/status/1")),
     verifyOnTwo: () => each(verify(cwd, "plain.jsonl", ...TWO)),
+    verifyWithStatus: () => each(verify(cwd, "listed.jsonl", ...ONE, "--status-list", "public/status/1")),
   });
 
   const row = (title, name, against, words = "", target = "") => [
     title,
-    cost[name].toFixed(0),
-    against === undefined ? "" : `${times(cost[against] / cost[name])} ${words}`,
+    median(cost[name]).toFixed(0),
+    against === undefined ? "" : `${ratioOf(cost[against], cost[name])} ${words}`,
     target,
   ];
   printTable(
@@ -56,6 +57,7 @@ export async function rates(cwd, { rows, rounds }) {
       row("`issue` with the SQLite ledger", "issueWithLedger", "issue", "without it", "0.7 ×"),
       row("`sync`, nothing changed", "sync", "issueWithLedger", "issuing with the ledger", "2 ×"),
       row("bare ES256 check", "bareVerify"),
+      row("bare ES256 check, 2 threads", "bareVerifyOnTwo", "bareVerify", "1 thread"),
       row("the library's `verify()`", "libraryVerify"),
       row("`verify`, 1 worker", "verify", "libraryVerify", "the library", "1.6 ×; aim 2.2 ×"),
       row("`verify`, 2 workers", "verifyOnTwo", "verify", "1 worker", "1.6 ×"),

@@ -1,5 +1,8 @@
 // The bare signature, and @sd-jwt/sd-jwt-vc at its best: ready payloads, native synchronous crypto, no files.
+
 import { createPrivateKey, createPublicKey, hash, randomBytes, sign, verify } from "node:crypto";
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
 import { SDJwtVcInstance } from "@sd-jwt/sd-jwt-vc";
 
 const FRAME = {
@@ -13,6 +16,26 @@ async function microsecondsEach(items, work) {
   const started = performance.now();
   for (const item of items) await work(item);
   return ((performance.now() - started) * 1000) / items.length;
+}
+
+const CHECKING_THREAD = `
+  const { verify } = require("node:crypto");
+  const { parentPort, workerData: { key, pair: [data, signature], count } } = require("node:worker_threads");
+  parentPort.once("message", () => {
+    for (let done = 0; done < count; done++) verify("sha256", data, key, signature);
+    parentPort.postMessage("done");
+  });
+  parentPort.postMessage("ready");`;
+
+/** What a second core is worth on this machine, with nothing to share or to start. */
+async function microsecondsOnTwo(workerData) {
+  const threads = [1, 2].map(() => new Worker(CHECKING_THREAD, { eval: true, workerData }));
+  const answers = () => Promise.all(threads.map((thread) => once(thread, "message")));
+  await answers();
+  const started = performance.now();
+  for (const thread of threads) thread.postMessage("go");
+  await answers();
+  return ((performance.now() - started) * 1000) / (2 * workerData.count);
 }
 
 /** Cases that work on the very claims of our `credentials`, and give microseconds for one. */
@@ -39,6 +62,7 @@ export async function rivalCases(jwk, credentials) {
     libraryIssue: () => microsecondsEach(payloads, (payload) => library.issue(payload, FRAME)),
     bareVerify: () =>
       microsecondsEach(signed, ([data, signature]) => verify("sha256", data, publicKey, signature)),
+    bareVerifyOnTwo: () => microsecondsOnTwo({ key: publicKey, pair: signed[0], count: signed.length }),
     libraryVerify: () => microsecondsEach(credentials, (credential) => library.verify(credential)),
   };
 }

@@ -12,7 +12,7 @@ import { service } from "./service.js";
 import { start } from "./start.js";
 
 const PARTS = { rates, start, service, scale, rules, distributed };
-const DEFAULTS = { rows: 100_000, rounds: 3, seconds: 60 };
+const DEFAULTS = { rows: 100_000, rounds: 5, seconds: 60 };
 
 const options = Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, { type: "string" }]));
 const { values, positionals } = parseArgs({ options, allowPositionals: true });

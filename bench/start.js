@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { load } from "js-yaml";
-import { BIN, interleave, printTable, remove, timeNode, times, writeRegistry } from "./measure.js";
+import { BIN, interleave, median, printTable, ratioOf, remove, timeNode, writeRegistry } from "./measure.js";
 import { issue, VERIFYING } from "./project.js";
 
 const PUBLICSCHEMA = resolve(
@@ -18,8 +18,8 @@ function secondsToParse(texts) {
 export async function start(cwd, { rounds }) {
   const row = (title, ours, baseline, name) => [
     title,
-    `${(ours * 1000).toFixed(0)} ms`,
-    `${times(ours / baseline)} ${name} (${(baseline * 1000).toFixed(0)} ms)`,
+    `${(median(ours) * 1000).toFixed(0)} ms`,
+    `${ratioOf(ours, baseline)} ${name}, ${(median(baseline) * 1000).toFixed(0)} ms`,
     "under 8 ×",
   ];
   writeRegistry(join(cwd, "one.csv"), 1);

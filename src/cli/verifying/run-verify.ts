@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { inOrder } from "../../issuer/bulk/in-order.ts";
 import { startThreads, type Threads, threadCount } from "../../issuer/bulk/threads.ts";
 import { packagePath } from "../../package-files.ts";
@@ -5,6 +6,8 @@ import type { Context } from "../context.ts";
 import { readTokenLines, type TextBatch } from "../token-input.ts";
 import { type CheckBatch, type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
 import type { ThreadSetup } from "./verify-thread.ts";
+
+const USUAL_TOKEN_BYTES = 1500;
 
 export async function runVerify(
   context: Context,
@@ -21,16 +24,25 @@ export async function runVerify(
   };
 
   const batches = readTokenLines(context, file);
-  // The size of a stream is not known, so threads start once it has turned out large.
+  const expected = expectedTokens(context, file);
   for (let next = await batches.next(); !next.done; next = await batches.next()) {
     await print(await checkHere(next.value));
-    const count = threadCount(workers, counts.valid + counts.refused);
+    const count = threadCount(workers, Math.max(expected, counts.valid + counts.refused));
     if (count > 1)
       await checkOnThreads(await startCheckers(context, setup, count), checkHere, batches, print);
   }
   if (counts.refused > 0) context.markRefused();
   const total = counts.valid + counts.refused;
   if (total > 1) context.tell(`${total} checked: ${counts.valid} valid, ${counts.refused} refused.`);
+}
+
+/** Nothing is known of a stream, whose threads start once it has turned out large. The reader reports a bad path. */
+function expectedTokens(context: Context, file: string): number {
+  try {
+    return file === "-" ? 0 : statSync(context.path(file)).size / USUAL_TOKEN_BYTES;
+  } catch {
+    return 0;
+  }
 }
 
 function startCheckers(
