@@ -1,5 +1,5 @@
 /** Where a command's lines of data go. */
-import { existsSync } from "node:fs";
+import { appendFileSync, existsSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import { createPrivateFile } from "../table/new-file.ts";
@@ -16,6 +16,8 @@ export interface Output {
 
 const LINE_FEED = 10;
 const MOST_BYTES_PER_CHARACTER = 3;
+/** The disk is set to work after this much, so that little is left to wait for at the end. */
+const FLUSH_BYTES = 8 * 2 ** 20;
 
 /** Encodes into one buffer again and again: joining a batch into a string first took a tenth of a run's time. */
 function lineEncoder(): (lines: readonly string[]) => Buffer {
@@ -38,13 +40,31 @@ function fileOutput(handle: FileHandle, name: string): Output {
   const failed = (error: unknown): never => {
     throw fileError("write", name, error);
   };
+  let unflushedBytes = 0;
+  let flushing = Promise.resolve();
+  // A disk reports a lost write only once, so a failure stays in the chain.
+  function sync(): Promise<void> {
+    unflushedBytes = 0;
+    flushing = flushing.then(() => handle.datasync());
+    return flushing.catch(failed);
+  }
   return {
-    write: async (lines) => (lines.length === 0 ? undefined : handle.appendFile(encode(lines)).catch(failed)),
-    sync: () => handle.datasync().catch(failed),
+    async write(lines) {
+      const bytes = encode(lines);
+      try {
+        // With every core busy, waiting for the thread pool takes longer than the write.
+        appendFileSync(handle.fd, bytes);
+      } catch (error) {
+        failed(error);
+      }
+      unflushedBytes += bytes.length;
+      if (unflushedBytes > FLUSH_BYTES) sync().catch(() => {});
+    },
+    sync,
     close() {
       // Some file systems report a full disk only when asked to sync.
-      closing ??= handle
-        .sync()
+      closing ??= flushing
+        .then(() => handle.sync())
         .finally(() => handle.close())
         .catch(failed);
       return closing;

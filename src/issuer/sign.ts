@@ -55,13 +55,14 @@ function compileUnsigned(
 }
 
 function sign(signer: Signer, { signedText, disclosures }: Unsigned): string | Promise<string> {
-  const finish = (signature: Uint8Array): string =>
-    `${signedText}.${Buffer.from(signature).toString("base64url")}${disclosures}`;
-  const signature = signer.sign(Buffer.from(signedText, "latin1"));
-  return signature instanceof Uint8Array ? finish(signature) : signature.then(finish);
+  const finish = (signature: string): string => `${signedText}.${signature}${disclosures}`;
+  if (signer.signText) return finish(signer.signText(signedText));
+  return Promise.resolve(signer.sign(Buffer.from(signedText, "latin1"))).then((signature) =>
+    finish(Buffer.from(signature).toString("base64url")),
+  );
 }
 
-/** Signs credentials of one type at one time. It is synchronous if the signer is. */
+/** Signs credentials of one type at one time. It is synchronous where the key is at hand. */
 export function compileSigning(plan: SigningPlan, identity: Identity, time: IssueTime): SignCredential {
   const unsignedOf = compileUnsigned(plan, identity, time);
   return (draft, status) => sign(identity.signer, unsignedOf(draft, status));

@@ -77,7 +77,7 @@ async function surveyed(plan: TablePlan, tables: OpenTables, options: RegistryOp
     digest,
     conventions: carried,
     async *rows(batchRows = Infinity) {
-      for await (const batch of tables.table.rows()) {
+      for await (const batch of tables.table.rows(batchRows)) {
         for (let start = 0; start < batch.length; start += batchRows)
           yield batch.slice(start, start + batchRows).map((row) => read(row));
       }

@@ -19,7 +19,7 @@ export interface Grid {
   readonly notices: readonly string[];
   /** In delimited text, one delimiter too many or too few moves values into the wrong columns. */
   readonly canShift: boolean;
-  rows(): AsyncIterable<readonly GridRow[]>;
+  rows(batchRows?: number): AsyncIterable<readonly GridRow[]>;
   close(): Promise<void>;
 }
 
@@ -138,9 +138,9 @@ function compileFitting(gridName: string, { names, width }: Layout): (row: GridR
   };
 }
 
-async function* bodyRows(grid: Grid, layout: Layout): AsyncGenerator<readonly Row[]> {
+async function* bodyRows(grid: Grid, layout: Layout, batchRows?: number): AsyncGenerator<readonly Row[]> {
   const fit = compileFitting(grid.name, layout);
-  for await (const batch of grid.rows()) {
+  for await (const batch of grid.rows(batchRows)) {
     const rows = batch.filter((row) => row.number > layout.headerRow).map(fit);
     if (rows.length > 0) yield rows;
   }
@@ -177,7 +177,7 @@ export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<
     name: grid.name,
     columns: [...layout.names.values()],
     notices,
-    rows: () => bodyRows(grid, layout),
+    rows: (batchRows) => bodyRows(grid, layout, batchRows),
     close: () => grid.close(),
   };
 }

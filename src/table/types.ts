@@ -39,8 +39,11 @@ export interface Table {
   readonly columns: readonly string[];
   /** What the reader decided that the user should know, such as a legacy encoding. */
   readonly notices: readonly string[];
-  /** Reads from the start on each call, in batches, leaving out empty rows. Throws if the source changed or breaks off. */
-  rows(): AsyncIterable<readonly Row[]>;
+  /**
+   * Reads from the start on each call, in batches, leaving out empty rows. Throws if the source changed or breaks off.
+   * `batchRows` asks for small batches, which not every source heeds.
+   */
+  rows(batchRows?: number): AsyncIterable<readonly Row[]>;
   close(): Promise<void>;
   /** The other tables of data that its source declares. They close with it. */
   readonly siblings?: readonly SiblingTable[];

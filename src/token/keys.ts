@@ -8,6 +8,7 @@ import {
   algorithmNamed,
   SUITES,
   signBytes,
+  signText,
   type TypedKey,
   verifyBytes,
 } from "./algorithms.ts";
@@ -34,6 +35,11 @@ export interface Signer {
   readonly publicKey?: Jwk;
   /** Gives the raw JWS signature of `data`: for ECDSA, r and s side by side, not DER. */
   sign(data: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /**
+   * Where the key is at hand: signs ASCII text, and gives base64url.
+   * @internal
+   */
+  signText?(text: string): string;
 }
 
 export interface PublicKey extends TypedKey {
@@ -197,7 +203,13 @@ async function signerFor(key: Jwk): Promise<Signer> {
   const { secret, publicKey } = importPrivateKey(key);
   const { alg, jwk } = publicKey;
   const kid = publicKey.kid ?? (await thumbprintOf(jwk));
-  return { alg, kid, publicKey: { ...jwk, alg, kid }, sign: (data) => signBytes(secret, data) };
+  return {
+    alg,
+    kid,
+    publicKey: { ...jwk, alg, kid },
+    sign: (data) => signBytes(secret, data),
+    signText: (text) => signText(secret, text),
+  };
 }
 
 /** Catches a key service that gives DER, or signs with another key, before its work is handed out. */

@@ -58,6 +58,8 @@ export async function signOnThreads(
     packagePath("dist/issuer/bulk/signing-thread.js"),
     count,
     setup,
+    // Left alone, each thread's heap would grow by tens of megabytes before it is first collected.
+    { maxYoungGenerationSizeMb: 12 },
   );
   async function sign(batch: SigningBatch): Promise<readonly string[]> {
     return threads.isFull() ? here.sign(batch) : (await threads.run(JSON.stringify(batch))).split("\n");

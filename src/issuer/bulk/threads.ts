@@ -1,11 +1,12 @@
 import { availableParallelism } from "node:os";
+import type { ResourceLimits } from "node:worker_threads";
 import { ClaimsmithError, messageOf } from "../../errors.ts";
 
 /** Below this many rows or tokens, starting threads costs more than they save. */
 const LARGE_INPUT = 10_000;
 
-/** A task takes a few milliseconds. These last a thread while the main one reads or writes a batch. */
-const TASKS_PER_THREAD = 12;
+/** A task takes a few milliseconds. These last a thread while the main one is busy; more only burden the heap. */
+const TASKS_PER_THREAD = 6;
 
 export interface Threads<Task, Result> {
   /** Whether they have all the work that they can take, so that the next task is best done by the caller. */
@@ -29,6 +30,7 @@ export async function startThreads<Task, Result>(
   file: string,
   count: number,
   setup: unknown,
+  resourceLimits?: ResourceLimits,
 ): Promise<Threads<Task, Result>> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Task, Result>({
@@ -39,8 +41,7 @@ export async function startThreads<Task, Result>(
     workerData: setup,
     // A thread blocked on the next task could not finish a fetch for the one before.
     atomics: "disabled",
-    // Left alone, each thread's heap would grow by tens of megabytes before it is first collected.
-    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+    resourceLimits,
   });
   // A thread that dies also fails its tasks, which report it.
   pool.on("error", () => {});

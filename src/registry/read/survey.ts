@@ -11,6 +11,9 @@ import { whereReader } from "./formula-reader.ts";
 import { findRepeatedKeys, KeyHashes, readKey } from "./keys.ts";
 import type { Survey } from "./reading.ts";
 
+/** So few that they are gone by the next garbage collection. */
+const BATCH_ROWS = 128;
+
 /** A table, with those of the mapping's joins in their order. */
 export interface OpenTables {
   readonly table: Table;
@@ -112,7 +115,7 @@ export async function surveyTable(
   contents?.update(JSON.stringify([table.columns, held.map(({ outcome }) => outcome.digest)]));
   let rowCount = 0;
   let lastRow = 0;
-  for await (const batch of table.rows()) {
+  for await (const batch of table.rows(BATCH_ROWS)) {
     rowCount += batch.length;
     lastRow = batch.at(-1)?.number ?? lastRow;
     columns.add(batch);

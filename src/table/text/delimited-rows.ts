@@ -33,11 +33,11 @@ class RowScanner {
   }
 
   /** The rows that `chunk` completes. An unfinished row is scanned again with the next chunk. */
-  scan(chunk: string, isLast: boolean): Row[] {
+  *scan(chunk: string, isLast: boolean, batchRows: number): Generator<Row[]> {
     this.#text = this.#text.slice(this.#at) + chunk;
     this.#at = 0;
     this.#isLast = isLast;
-    const rows: Row[] = [];
+    let rows: Row[] = [];
     while (this.#at < this.#text.length) {
       const start = this.#at;
       const row = this.#row();
@@ -48,8 +48,11 @@ class RowScanner {
       }
       if (row.fault !== undefined || !isEmptyRow(row.cells)) rows.push(row);
       this.#number++;
+      if (rows.length < batchRows) continue;
+      yield rows;
+      rows = [];
     }
-    return rows;
+    yield rows;
   }
 
   #place(): string {
@@ -120,8 +123,9 @@ export async function* delimitedRows(
   name: string,
   chunks: AsyncIterable<string>,
   delimiter: string,
+  batchRows = Infinity,
 ): AsyncGenerator<readonly Row[]> {
   const scanner = new RowScanner(name, delimiter);
-  for await (const chunk of chunks) yield scanner.scan(chunk, false);
-  yield scanner.scan("", true);
+  for await (const chunk of chunks) yield* scanner.scan(chunk, false, batchRows);
+  yield* scanner.scan("", true, batchRows);
 }

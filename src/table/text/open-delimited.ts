@@ -99,8 +99,8 @@ async function textGrid(
   const { name, notices, close } = text;
   const [hintLine = "", hinted] = SEPARATOR_LINE.exec(text.head) ?? [];
   const delimiter = statedDelimiter(name, options.delimiter ?? hinted) ?? (await detect(text, options));
-  const rows = (): AsyncIterable<readonly Row[]> =>
-    delimitedRows(name, skipping(hintLine.length, text.chunks()), delimiter);
+  const rows = (batchRows?: number): AsyncIterable<readonly Row[]> =>
+    delimitedRows(name, skipping(hintLine.length, text.chunks()), delimiter, batchRows);
   return { name, notices, delimiter, canShift: true, rows, close };
 }
 
