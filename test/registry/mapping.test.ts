@@ -77,6 +77,16 @@ fields:
     expect(registry.locate(rows[0], problem)).toEqual({ ...problem, column: "passport", value: "P1" });
   });
 
+  it("does not respell a number inside a constant", async () => {
+    const withValue = (typed) =>
+      mapped(
+        "a\nAwa\n",
+        `fields:\n  given_name: a\n  identifiers: { value: [{ identifier_value: ${typed} }] }`,
+      );
+    await expect(withValue("1.10")).rejects.toThrow(/:3: 1\.10 would be read as 1\.1\./);
+    expect((await withValue('"1.10"')).outcomes[0].identifiers).toEqual([{ identifier_value: "1.10" }]);
+  });
+
   it("does not read a claim that the caller has no use for", async () => {
     const { outcomes, registry } = await mapped(
       "a,b\nAwa,nonsense\n",

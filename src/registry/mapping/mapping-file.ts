@@ -114,7 +114,20 @@ function readSpelling(value: YamlValue, inherited: Spelling, model: Model): Spel
 
 /** Scalars stay as typed, and are then read by the claim's type: `01` and `1.10` may be codes. */
 function readConstant(value: YamlValue): Json {
-  return value.kind === "scalar" ? (value.text() ?? null) : value.toJson();
+  if (value.kind === "scalar") return value.text() ?? null;
+  refuseRespelled(value);
+  return value.toJson();
+}
+
+/** Inside a list or a record, a number is a number. Were `1.10` meant as text, it would be signed as `1.1`. */
+function refuseRespelled(value: YamlValue): void {
+  if (value.kind === "list") value.items().forEach(refuseRespelled);
+  else if (value.kind === "map") value.members().forEach(refuseRespelled);
+  else if (value.kind === "scalar") {
+    const [typed, read] = [value.text(), String(value.toJson())];
+    if (typed !== read)
+      value.fault(`${typed} would be read as ${read}. Write it so, or in quotes if it is text.`);
+  }
 }
 
 function readField(value: YamlValue, inherited: Spelling, model: Model): FieldMapping {
