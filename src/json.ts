@@ -25,6 +25,13 @@ export function itemsOf(value: Json | undefined): readonly Json[] {
   return Array.isArray(value) ? value : [value];
 }
 
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
+/** As `JSON.stringify`, which takes several times as long over a short, plain text. */
+export function jsonText(value: Json): string {
+  return typeof value === "string" && NEEDS_NO_ESCAPE.test(value) ? `"${value}"` : JSON.stringify(value);
+}
+
 export function joinPath(parent: string, step: string | number): string {
   return parent === "" ? String(step) : `${parent}.${step}`;
 }

@@ -1,6 +1,6 @@
 /** Writes `credentialSubject` as JSON text, with digests in place of the selective claims. */
 import { hash } from "node:crypto";
-import { getOwn, isJsonObject, itemsOf, type Json, type JsonObject } from "../json.ts";
+import { getOwn, isJsonObject, itemsOf, type Json, type JsonObject, jsonText } from "../json.ts";
 import { encodeText } from "../token/encoding.ts";
 import type { Claim } from "../vocab/types.ts";
 import { randomText } from "./random.ts";
@@ -48,7 +48,7 @@ export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> 
     pack: compileValue(claim),
   }));
   return (record, disclosures) => {
-    let text = `{"type":${JSON.stringify(record.type)}`;
+    let text = `{"type":${jsonText(record.type ?? null)}`;
     const digests: string[] = [];
     for (const { name, quotedName, isVisible, pack } of steps) {
       const value = getOwn(record, name);
@@ -68,7 +68,7 @@ export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> 
 function compileValue({ property, disclosure, members }: ClaimLayout): Pack<Json> {
   const packRecord = members && compilePacker(members);
   const packOne: Pack<Json> = (value, disclosures) =>
-    packRecord !== undefined && isJsonObject(value) ? packRecord(value, disclosures) : JSON.stringify(value);
+    packRecord !== undefined && isJsonObject(value) ? packRecord(value, disclosures) : jsonText(value);
   if (!property.multiple) return packOne;
   return (value, disclosures) => {
     const items = itemsOf(value).map((item) => packOne(item, disclosures));

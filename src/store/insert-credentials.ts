@@ -1,5 +1,5 @@
 /** Most columns are the same for a whole batch, and sending those once makes the insert twice as fast. */
-import { sql } from "kysely";
+import { CompiledQuery } from "kysely";
 import { inChunks } from "./chunks.ts";
 import type { CredentialRow, Database } from "./tables.ts";
 
@@ -17,14 +17,30 @@ const SHARED = [
 
 /** Both databases number the columns of `values` in this way, and PostgreSQL takes them all for text. */
 const OWN = {
-  id: sql`cast(column1 as bigint)`,
-  entry: sql`cast(column2 as integer)`,
-  record_key: sql`column3`,
-  fingerprint: sql`column4`,
-  source_row: sql`cast(column5 as bigint)`,
-} satisfies Record<Exclude<keyof CredentialRow, (typeof SHARED)[number]>, unknown>;
+  id: "cast(column1 as bigint)",
+  entry: "cast(column2 as integer)",
+  record_key: "column3",
+  fingerprint: "column4",
+  source_row: "cast(column5 as bigint)",
+} satisfies Record<Exclude<keyof CredentialRow, (typeof SHARED)[number]>, string>;
 
-const COLUMNS = sql.join([...SHARED, ...Object.keys(OWN)].map((name) => sql.id(name)));
+const OWN_COUNT = Object.keys(OWN).length;
+
+const statements = new Map<number, string>();
+
+/** Kysely takes longer to build this than the database to run it. Both databases read `$1`. */
+function statementFor(rowCount: number): string {
+  let text = statements.get(rowCount);
+  if (text === undefined) {
+    let last = 0;
+    const parameters = (length: number): string => Array.from({ length }, () => `$${++last}`).join();
+    text = `insert into "claimsmith_credentials" (${[...SHARED, ...Object.keys(OWN)].join()})
+      select ${parameters(SHARED.length)}, ${Object.values(OWN).join()}
+      from (values ${Array.from({ length: rowCount }, () => `(${parameters(OWN_COUNT)})`).join()}) as own`;
+    statements.set(rowCount, text);
+  }
+  return text;
+}
 
 /** Splits rows where a shared column changes. */
 function alikeStretches(rows: readonly CredentialRow[]): [CredentialRow, ...CredentialRow[]][] {
@@ -39,16 +55,11 @@ function alikeStretches(rows: readonly CredentialRow[]): [CredentialRow, ...Cred
 
 export async function insertCredentials(db: Database, rows: readonly CredentialRow[]): Promise<void> {
   for (const stretch of alikeStretches(rows)) {
-    const selected = sql.join([...SHARED.map((name) => stretch[0][name]), ...Object.values(OWN)]);
     for (const chunk of inChunks(stretch)) {
-      const values = sql.join(
-        chunk.map(
-          (row) => sql`(${row.id}, ${row.entry}, ${row.record_key}, ${row.fingerprint}, ${row.source_row})`,
-        ),
-      );
-      await sql`insert into "claimsmith_credentials" (${COLUMNS}) select ${selected} from (values ${values}) as own`.execute(
-        db,
-      );
+      const values = SHARED.map((name) => stretch[0][name]);
+      for (const row of chunk)
+        values.push(row.id, row.entry, row.record_key, row.fingerprint, row.source_row);
+      await db.executeQuery(CompiledQuery.raw(statementFor(chunk.length), values));
     }
   }
 }

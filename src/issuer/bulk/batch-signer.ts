@@ -1,9 +1,11 @@
+import { setImmediate } from "node:timers/promises";
 import { packagePath } from "../../package-files.ts";
 import type { Jwk } from "../../token/keys.ts";
 import type { Identity } from "../identity.ts";
 import { type ClaimLayout, layoutOf } from "../pack.ts";
 import type { IssueTime, IssuingPlan } from "../plan.ts";
 import { compileBatchSigning, type SigningBatch } from "../sign.ts";
+import { inOrder } from "./in-order.ts";
 import { startThreads } from "./threads.ts";
 
 /** So few that their objects are gone by the next garbage collection, which copies whatever is still in use. */
@@ -29,10 +31,10 @@ export interface SigningThreadSetup {
 }
 
 export function signHere(plan: IssuingPlan, identity: Identity, time: IssueTime): BatchSigner {
-  // Signing the next batch early would block this thread while it holds the store's lock.
+  // A few batches are signed while the disk takes the ones before.
   return {
     batchRows: BATCH_ROWS,
-    depth: 1,
+    depth: 4,
     sign: compileBatchSigning(plan, identity, time),
     close: async () => {},
   };
@@ -65,4 +67,22 @@ export async function signOnThreads(
     return threads.isFull() ? here.sign(batch) : (await threads.run(JSON.stringify(batch))).split("\n");
   }
   return { batchRows: BATCH_ROWS, depth: threads.depth, sign, close: threads.close };
+}
+
+/** For a batch that may be larger than the signer likes. */
+export async function signInSlices(
+  signer: BatchSigner,
+  { drafts, statuses }: SigningBatch,
+): Promise<string[]> {
+  const signed: (readonly string[])[] = [];
+  await inOrder(Infinity, async (add) => {
+    for (let start = 0; start < drafts.length; start += signer.batchRows) {
+      const end = start + signer.batchRows;
+      const slice = { drafts: drafts.slice(start, end), statuses: statuses.slice(start, end) };
+      await add(signer.sign(slice), async (credentials) => void signed.push(credentials));
+      // Lets in what other threads have finished, so that they are given more.
+      await setImmediate();
+    }
+  });
+  return signed.flat();
 }

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
 import { ClaimsmithError } from "../../errors.ts";
-import { isJsonObject, type Json } from "../../json.ts";
+import { isJsonObject, type Json, jsonText } from "../../json.ts";
 
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
@@ -8,11 +8,11 @@ const TAG_BYTES = 16;
 /** JSON with members in name order, so that equal values give equal text. */
 function canonicalJson(value: Json | undefined): string {
   if (Array.isArray(value)) return `[${value.map(canonicalJson).join(",")}]`;
-  if (!isJsonObject(value)) return JSON.stringify(value ?? null);
+  if (!isJsonObject(value)) return jsonText(value ?? null);
   let members = "";
   for (const name of Object.keys(value).sort()) {
     const member = value[name];
-    if (member !== undefined) members += `${members && ","}${JSON.stringify(name)}:${canonicalJson(member)}`;
+    if (member !== undefined) members += `${members && ","}${jsonText(name)}:${canonicalJson(member)}`;
   }
   return `{${members}}`;
 }

@@ -4,6 +4,7 @@ import { groupBy } from "../../group-by.ts";
 import { changeByIds } from "../../store/credentials.ts";
 import { replaceSignedClaims } from "../../store/signed-claims.ts";
 import type { Database } from "../../store/tables.ts";
+import { signInSlices } from "../bulk/batch-signer.ts";
 import { draftBatch, type Job, type RowDraft } from "../bulk/drafts.ts";
 import { inOrder } from "../bulk/in-order.ts";
 import { type Issued, pairUp, type Signing } from "../bulk/issue-registry.ts";
@@ -13,6 +14,8 @@ import { fingerprintOf, type NewCredential } from "../ledger/ledger.ts";
 import { type Decision, decide } from "./decide.ts";
 import { historiesOf, type SyncPlan } from "./survey.ts";
 
+/** Each batch waits for the disk several times. */
+const BATCH_ROWS = 1000;
 const REVOCATIONS_PER_WRITE = 10_000;
 
 export interface SyncResult {
@@ -58,8 +61,10 @@ export class SyncApplier {
 
   #replaceCredentials(): Promise<void> {
     const { signer } = this.#signing;
-    return inOrder(signer.depth, async (add) => {
-      for await (const rows of this.#job.registry.rows()) {
+    // At least two, so that one is signed while the other is recorded.
+    const depth = Math.max(2, (signer.depth * signer.batchRows) / BATCH_ROWS);
+    return inOrder(depth, async (add) => {
+      for await (const rows of this.#job.registry.rows(BATCH_ROWS)) {
         const { drafts } = draftBatch(
           this.#job,
           rows.filter((row) => this.#plan.pendingRows.has(row.source.number)),
@@ -68,10 +73,7 @@ export class SyncApplier {
         const expected = await this.#run.ledger.store.read((db) => this.#decide(db, drafts));
         const needed = drafts.filter(({ row }) => needsCredential(expected.get(row)));
         const reserved = await this.#run.reserve(needed);
-        const signing =
-          needed.length === 0
-            ? Promise.resolve([])
-            : signer.sign({ drafts: needed, statuses: reserved.statuses });
+        const signing = signInSlices(signer, { drafts: needed, statuses: reserved.statuses });
         await add(signing, (credentials) =>
           this.#finishBatch(drafts, pairUp(needed, credentials), reserved.rows),
         );

@@ -1,4 +1,5 @@
 import { access, constants } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import Database from "libsql";
 import { fileError } from "../../errors.ts";
@@ -48,7 +49,10 @@ export async function* runQuery(path: string, query: string): AsyncGenerator<Res
     const rows: Cell[][] = [];
     for (const values of statement.iterate() as Iterable<unknown[]>) {
       rows.push(values.map((value) => toCell(value, decode)));
-      if (rows.length === BATCH_ROWS) yield { columns, rows: rows.splice(0) };
+      if (rows.length < BATCH_ROWS) continue;
+      yield { columns, rows: rows.splice(0) };
+      // The driver never waits, so without this a signal would go unheard until the last row.
+      await setImmediate();
     }
     yield { columns, rows };
   } finally {
