@@ -12,7 +12,17 @@ export interface IssuerInHand {
   readonly key: Jwk;
 }
 
+/** Any message about such a "file" would repeat the key. */
+export function checkNotAKey(file: string): void {
+  if (/^\s*\{|-----BEGIN/.test(file))
+    throw new ClaimsmithError(
+      "invalid_argument",
+      "Give the name of a file that holds the key, not the key itself.",
+    );
+}
+
 export async function readKeyFile(context: Context, file: string): Promise<Jwk> {
+  checkNotAKey(file);
   const text = await readTypedFile(context.path(file), file);
   try {
     return await parsePrivateKey(text);

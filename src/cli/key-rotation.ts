@@ -14,7 +14,7 @@ import type { Store } from "../store/store.ts";
 import { algorithmNamed } from "../token/algorithms.ts";
 import { type Algorithm, createKey, type Jwk, publicKeyOf, thumbprintOf } from "../token/keys.ts";
 import { type Context, printable } from "./context.ts";
-import { readKeyFile, writeKeyFile } from "./key-file.ts";
+import { checkNotAKey, readKeyFile, writeKeyFile } from "./key-file.ts";
 import { type CommonFlags, readSettings, requireSetting } from "./settings.ts";
 import { withStore } from "./store-address.ts";
 import { alignColumns, count } from "./wording.ts";
@@ -39,6 +39,7 @@ export async function rotate(context: Context, flags: RotateFlags): Promise<void
   const settings = await readSettings(context, flags);
   const file = requireSetting(settings, "key");
   const time = secondsOf(flags.now ?? new Date());
+  checkNotAKey(file);
   const isMissing = flags.to !== undefined && !existsSync(context.path(file));
   const inFile = isMissing ? undefined : await readKeyFile(context, file);
   await withStore(context, settings, { create: true }, async (store) => {

@@ -17,6 +17,7 @@ const IGNORED = `
 ${KEY_FILE}*
 claimsmith.db*
 *.jsonl
+presentations.txt
 `;
 
 const readExample = (name: string): Promise<string> => readFile(packagePath("examples", name), "utf8");

@@ -2,6 +2,7 @@ import { ClaimsmithError } from "../errors.ts";
 import type { ListSnapshot } from "../issuer/ledger/list-snapshots.ts";
 import type { OwnStatus } from "../verifier/status.ts";
 import type { Context } from "./context.ts";
+import { oneAtATime } from "./one-at-a-time.ts";
 import type { Settings } from "./settings.ts";
 import { storeAddress } from "./store-address.ts";
 
@@ -13,13 +14,15 @@ export function projectStatus(context: Context, settings: Settings): OwnStatus |
   if (settings.store === undefined) return undefined;
   const address = storeAddress(context, settings);
   const snapshots = new Map<string, Promise<ListSnapshot | undefined>>();
+  // A batch of tokens can name many lists, and a database takes only so many connections.
+  const snapshotOf = oneAtATime((uri: string) => takeSnapshot(context, address, uri));
   let clearedAt = performance.now();
   return async (issuer, uri, index, issuedAt) => {
     if (performance.now() - clearedAt > SNAPSHOT_MILLISECONDS) {
       snapshots.clear();
       clearedAt = performance.now();
     }
-    const snapshot = snapshots.get(uri) ?? takeSnapshot(context, address, uri);
+    const snapshot = snapshots.get(uri) ?? snapshotOf(uri);
     snapshots.set(uri, snapshot);
     const list = await snapshot;
     return list?.issuer === issuer ? list.statusAt(index, issuedAt) : undefined;

@@ -60,7 +60,7 @@ export class IssuingPlan {
     if (model.contents.shapes.length === 0) return new IssuingPlan(model, type);
     // A verifier holds every credential to the hand-written shapes, so what breaks them is not signed.
     const { createShaclValidator } = await import("../vocab/validate/shacl-validator.ts");
-    return new IssuingPlan(model, type, createShaclValidator(model, type.presented));
+    return new IssuingPlan(model, type, createShaclValidator(model, type.presented, { isWhole: true }));
   }
 
   private constructor(model: Model, type: CredentialType, checkShapes?: ShaclValidator) {

@@ -131,10 +131,16 @@ describe("--resume", () => {
     );
   });
 
-  test("revokes nothing when a finished run's file was moved away", async () => {
+  test("neither signs nor revokes when a finished run's file was moved away", async () => {
     const project = await interrupted();
     rmSync(project.out);
+    expect(await project.resume()).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("it has finished"),
+    });
+    project.write("people.csv", csv(people(11).slice(10)));
     await project.resume();
+    expect(parseLines(project.read("out.jsonl"))).toMatchObject([{ key: "p11" }]);
     expect(new Set(await project.verdicts(parseLines(project.lines.join("\n"))))).toEqual(new Set(["valid"]));
   });
 });

@@ -1,7 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { afterEach, describe, expect, test } from "vitest";
 import { expectExactlyLive, queryStore, sizeOf, until } from "../support/bulk.ts";
 import { parseLines } from "../support/cli.ts";
+import { ROOT } from "../support/files.ts";
 import { csv, newProject, people, spawnCommand } from "../support/project.ts";
 import { hasPostgres, newPostgresStore, onPostgres } from "../support/stores.ts";
 
@@ -24,6 +26,15 @@ describe("threads", () => {
     expect([together.code, together.stderr]).toEqual([1, "4000 checked: 3998 valid, 2 refused.\n"]);
     expect(together.stdout === alone.stdout).toBe(true);
     expect(parseLines(together.stdout)[3500].claims.given_name).toBe("Name3501");
+  });
+
+  test("verify's threads share one reading of the trust file, which may be a pipe", async () => {
+    const { cwd, write, issue } = await newProject({ store: "" });
+    write("tokens.jsonl", (await issue(people(300))).stdout);
+    const script = 'cat trust.yaml | "$0" "$1" verify tokens.jsonl --trust /dev/stdin --workers 2';
+    const bin = join(ROOT, "dist/cli/bin.js");
+    const { stderr } = spawnSync("sh", ["-c", script, process.execPath, bin], { cwd, encoding: "utf8" });
+    expect(stderr).toBe("300 checked: 300 valid, 0 refused.\n");
   });
 
   test("--distribute needs PostgreSQL", async () => {

@@ -238,10 +238,14 @@ test("what breaks a hand-written shape is not signed, since every verifier would
   const model = await starterWith({
     "shapes/names.ttl": `@prefix sh: <http://www.w3.org/ns/shacl#> .
 <#Short> sh:targetClass <https://publicschema.org/Person> ;
-  sh:property [ sh:path <https://publicschema.org/given_name> ; sh:maxLength 3 ] .`,
+  sh:property [ sh:path <https://publicschema.org/given_name> ; sh:maxLength 3 ; sh:minCount 1 ] ,
+    [ sh:path <https://publicschema.org/phone_number> ; sh:minCount 1 ] .`,
   });
   const { issuer, verifier } = await issuerAndVerifier({ model });
   expect(await problemsOf(issuer.issue(TYPE, amina()))).toEqual([["given_name", "shape_violation"]]);
+  const { given_name: _, ...nameless } = amina();
+  expect(await problemsOf(issuer.issue(TYPE, nameless))).toEqual([["given_name", "shape_violation"]]);
+  // The type has no phone number to sign.
   const credential = await issuer.issue(TYPE, { ...amina(), given_name: "Ali" });
   expect(await verifier.verify(credential)).toMatchObject({ valid: true, checks: { shacl: "passed" } });
 });

@@ -24,7 +24,7 @@ export const addSync: AddCommands = (program, context) => {
       .command("sync")
       .description("issue, reissue and revoke until the live credentials match the registry"),
   )
-    .option("--force", "allow more than a tenth of the live credentials to be withdrawn")
+    .option("--force", "go on though over a tenth of the live credentials are withdrawn, or a claim is lost")
     .option(
       "--renew-within <duration>",
       "renew what expires this soon (default: the last tenth of its life)",

@@ -46,13 +46,6 @@ async function keyBindingOf(context: Context, flags: PresentFlags): Promise<Pres
       "--holder-key, --audience and --nonce go together, and none may be empty.",
     );
   }
-  // The usual message for a missing file would repeat the key.
-  if (/^\s*(\{|-----BEGIN)/.test(holderKey)) {
-    throw new ClaimsmithError(
-      "invalid_argument",
-      "--holder-key takes the name of a file, not the key itself.",
-    );
-  }
   const { readKeyFile } = await import("../key-file.ts");
   const { toSigner } = await import("../../token/keys.ts");
   return { key: await toSigner(await readKeyFile(context, holderKey)), audience, nonce };

@@ -58,11 +58,17 @@ export async function withBulkCommand(
     import("./resuming.ts"),
     import("../../issuer/bulk/resume.ts"),
   ]);
-  const earlier = flags.resume ? await resuming.findEarlierRun(invocation) : undefined;
+  const found = flags.resume ? await resuming.findEarlierRun(invocation) : undefined;
+  const earlier = found?.isOver ? undefined : found?.run;
   // A resumed run keeps its time, so that its derived claims are those it would have had.
   const now = earlier === undefined ? flags.now : new Date(earlier.started_at * 1000);
   return withJob(context, source, { ...flags, now }, settings, async (job) => {
     const digest = await resuming.digestInputs(context, name, job, flags, issuer);
+    if (name === "issue" && found?.isOver && hasInputs(found.run, digest)) {
+      throw cannotResume(
+        "it has finished, and issuing again would give each row a second credential; to do so, leave out --resume",
+      );
+    }
     if (earlier !== undefined && !hasInputs(earlier, digest)) {
       throw cannotResume("its command, source, mapping, model, issuer or key has changed");
     }

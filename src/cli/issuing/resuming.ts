@@ -41,33 +41,40 @@ export async function digestInputs(
   ]);
 }
 
+export interface FoundRun {
+  readonly run: RunRow;
+  /** It finished, and its output is no longer there to go on with. */
+  readonly isOver: boolean;
+}
+
 async function findIn(
   store: Store,
   { name, flags: { credential: type, out } }: Invocation,
   path: string | null,
-): Promise<RunRow | undefined> {
+): Promise<FoundRun | undefined> {
   const run = await store.read((db) => newestRun(db, { type, is_sync: Number(name === "sync") }, path));
-  if (run === undefined || (path !== null && existsSync(path))) return run;
-  if (run.finished_at !== null) return undefined;
-  if (path === null || !(await store.read((db) => hasRecordedAny(db, run)))) return run;
+  if (run === undefined) return undefined;
+  if (path !== null && existsSync(path)) return { run, isOver: false };
+  if (run.finished_at !== null) return { run, isOver: true };
+  if (path === null || !(await store.read((db) => hasRecordedAny(db, run)))) return { run, isOver: false };
   throw cannotResume(`${out} is gone, so what was delivered is not known; "sync" replaces what may be lost`);
 }
 
-/** The run to take up. Nothing if there is none, and then the command starts from the beginning. */
-export async function findEarlierRun(invocation: Invocation): Promise<RunRow | undefined> {
+/** The last run with this output. With none, the command starts from the beginning. */
+export async function findEarlierRun(invocation: Invocation): Promise<FoundRun | undefined> {
   const { context, settings, flags } = invocation;
   if (settings.store === undefined) throw cannotResume("only a store remembers a run");
   const path = outputPath(context, flags);
-  const run = await withStore(context, settings, { create: false }, (store) =>
+  const found = await withStore(context, settings, { create: false }, (store) =>
     findIn(store, invocation, path),
   ).catch((error: unknown) => {
     if (error instanceof ClaimsmithError && error.code === "no_store") return undefined;
     throw error;
   });
-  if (run === undefined && path !== null && existsSync(path) && statSync(path).size > 0) {
+  if (found === undefined && path !== null && existsSync(path) && statSync(path).size > 0) {
     throw cannotResume(`the store knows of no run that wrote ${flags.out}`);
   }
-  return run;
+  return found;
 }
 
 /** A resumed run reports every refused row again. The earlier file may have been edited, so it is kept. */

@@ -46,12 +46,15 @@ async function sync(command: BulkCommand, ledger: Ledger, flags: SyncFlags): Pro
   if (flags.dryRun) {
     return context.tell([planned, "This was a dry run: nothing was changed.", ...reasons].join(" "));
   }
+  const outcome = resumed
+    ? "Nothing was changed, but for revoking what the earlier run had not delivered."
+    : "Nothing was changed.";
   if (flags.strict && context.exitCode !== 0) {
-    return context.tell(`${planned} --strict needs every row to be good: nothing was changed.`);
+    return context.tell(`${planned} --strict needs every row to be good. ${outcome}`);
   }
   // All are told, since --force overrides them all.
   if (objections[0] !== undefined)
-    throw new ClaimsmithError(objections[0].code, `${reasons.join(" ")} Nothing was changed.`);
+    throw new ClaimsmithError(objections[0].code, `${reasons.join(" ")} ${outcome}`);
 
   const opened = resumed ?? (await openRun(command, ledger));
   const done = await withSigning(command, opened, plan.pendingRows.size, (signing) =>

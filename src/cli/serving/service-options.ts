@@ -1,22 +1,14 @@
 /** From flags and files to the service's options. */
 import { ClaimsmithError } from "../../errors.ts";
 import type { ServiceOptions } from "../../server/options.ts";
-import type { Trust } from "../../verifier/trust/read-trust.ts";
-import type { Model } from "../../vocab/model.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { Context } from "../context.ts";
 import { readKeyFile } from "../key-file.ts";
-import { openVerifier, readTrustFile } from "../open-verifier.ts";
 import { openModel, requireSetting, type Settings } from "../settings.ts";
 import { storeAddress } from "../store-address.ts";
+import { readTrustFile } from "../trust-file.ts";
 import { DEFAULT_STORE } from "./defaults.ts";
 import type { ServeFlags } from "./run-serve.ts";
-
-async function readCheckedTrust(context: Context, model: Model, file: string): Promise<Trust> {
-  // The service would find the same faults, but not their lines.
-  await openVerifier(context, model, file, {});
-  return (await readTrustFile(context, file)).trust;
-}
 
 export async function readServiceOptions(
   context: Context,
@@ -38,7 +30,7 @@ export async function readServiceOptions(
     key,
     certificate: settings.certificate === undefined ? undefined : await readText(settings.certificate),
     store: storeAddress(context, { store: settings.store ?? DEFAULT_STORE }),
-    trust: settings.trust === undefined ? undefined : await readCheckedTrust(context, model, settings.trust),
+    trust: settings.trust === undefined ? undefined : await readTrustFile(context, model, settings.trust),
     requestSigner:
       requestCertificate === undefined
         ? undefined

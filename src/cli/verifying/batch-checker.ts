@@ -1,9 +1,11 @@
 import type { VerifyOptions } from "../../verifier/options.ts";
 import { refused, type VerificationResult } from "../../verifier/result.ts";
+import type { Trust } from "../../verifier/trust/read-trust.ts";
+import { createVerifier } from "../../verifier/verifier.ts";
+import type { Model } from "../../vocab/model.ts";
 import type { Context } from "../context.ts";
-import { openVerifier } from "../open-verifier.ts";
 import { projectStatus } from "../project-status.ts";
-import { openModel, requireSetting, type Settings } from "../settings.ts";
+import type { Settings } from "../settings.ts";
 import { parseTokenLine, type TextBatch, type TokenLine } from "../token-input.ts";
 import { placeOf, verificationReport } from "../token-report.ts";
 import type { VerifierFlags } from "../verifier-flags.ts";
@@ -13,6 +15,9 @@ export interface CheckerSetup {
   readonly settings: Settings;
   readonly flags: VerifierFlags & { readonly json?: boolean };
   readonly options: VerifyOptions;
+  /** Read once: a pipe can't be read again, and a file may change. */
+  readonly trust: Trust;
+  readonly statusLists: readonly string[];
 }
 
 export interface CheckedBatch {
@@ -26,26 +31,37 @@ export type CheckBatch = (batch: TextBatch) => Promise<CheckedBatch>;
 
 export async function openBatchChecker(
   context: Context,
-  { settings, flags, options }: CheckerSetup,
+  model: Model,
+  { settings, flags, options, trust, statusLists }: CheckerSetup,
 ): Promise<CheckBatch> {
-  const trustFile = requireSetting(settings, "trust");
-  const model = await openModel(context, settings);
-  const verifier = await openVerifier(context, model, trustFile, flags, projectStatus(context, settings));
-  const check = (entry: TokenLine): Promise<VerificationResult> | VerificationResult =>
-    "token" in entry
-      ? verifier.verify(entry.token, options)
-      : refused([{ code: entry.error.code, message: entry.error.message }]);
+  const { system, to, shacl, anyType, status, now } = flags;
+  const ownStatus = projectStatus(context, settings);
+  const verifier = await createVerifier({
+    model,
+    trust,
+    statusLists,
+    ownStatus,
+    system,
+    to,
+    shacl,
+    anyType,
+    status,
+    now,
+  });
+  async function check(entry: TokenLine): Promise<{ entry: TokenLine; result: VerificationResult }> {
+    if ("token" in entry) return { entry, result: await verifier.verify(entry.token, options) };
+    return { entry, result: refused([{ code: entry.error.code, message: entry.error.message }]) };
+  }
   return async ({ firstLine, texts }) => {
     const entries = texts.flatMap((text, offset) => parseTokenLine(text, firstLine + offset) ?? []);
-    // Started together, they go through each check in turn, which keeps its code in the processor's cache.
-    const results = await Promise.all(entries.map(check));
-    const printed = results.map((result, index) => {
-      const entry = entries[index] as TokenLine;
-      return flags.json
+    // Started together, they pass each check together, which keeps its code in the processor's cache.
+    const checked = await Promise.all(entries.map(check));
+    const printed = checked.map(({ entry, result }) =>
+      flags.json
         ? JSON.stringify({ key: entry.key, ...result })
-        : verificationReport(result, placeOf(entry)).join("\n");
-    });
-    const valid = results.filter((result) => result.valid).length;
+        : verificationReport(result, placeOf(entry)).join("\n"),
+    );
+    const valid = checked.filter(({ result }) => result.valid).length;
     return { text: printed.join("\n"), valid, refused: printed.length - valid };
   };
 }

@@ -3,7 +3,9 @@ import { inOrder } from "../../issuer/bulk/in-order.ts";
 import { startThreads, type Threads, threadCount } from "../../issuer/bulk/threads.ts";
 import { packagePath } from "../../package-files.ts";
 import type { Context } from "../context.ts";
+import { openModel, requireSetting } from "../settings.ts";
 import { readTokenLines, type TextBatch } from "../token-input.ts";
+import { readStatusList, readTrustFile } from "../trust-file.ts";
 import { type CheckBatch, type CheckedBatch, type CheckerSetup, openBatchChecker } from "./batch-checker.ts";
 import type { ThreadSetup } from "./verify-thread.ts";
 
@@ -12,10 +14,19 @@ const USUAL_TOKEN_BYTES = 1500;
 export async function runVerify(
   context: Context,
   file: string,
-  setup: CheckerSetup,
+  given: Pick<CheckerSetup, "settings" | "flags" | "options">,
   workers: number | undefined,
 ): Promise<void> {
-  const checkHere = await openBatchChecker(context, setup);
+  const trustFile = requireSetting(given.settings, "trust");
+  const model = await openModel(context, given.settings);
+  const setup: CheckerSetup = {
+    ...given,
+    trust: await readTrustFile(context, model, trustFile),
+    statusLists: await Promise.all(
+      (given.flags.statusList ?? []).map((list) => readStatusList(context, list)),
+    ),
+  };
+  const checkHere = await openBatchChecker(context, model, setup);
   const counts = { valid: 0, refused: 0 };
   const print = async ({ text, valid, refused }: CheckedBatch): Promise<void> => {
     counts.valid += valid;

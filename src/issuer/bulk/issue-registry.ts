@@ -14,6 +14,8 @@ import type { Run } from "./run.ts";
 
 /** Recording and delivering wait for the disk, so with a store they are done for this many at once. */
 const COMMIT_ROWS = 1000;
+/** Fewer, where credentials are large. */
+const COMMIT_CHARACTERS = 4_000_000;
 
 export interface Issued {
   readonly key?: string;
@@ -48,9 +50,11 @@ export async function issueRegistry(
   const resumeAfter = run?.deliveredRow ?? 0;
   const signed: Issued[] = [];
   const unrecorded: NewCredential[] = [];
+  let characters = 0;
 
   async function commit(): Promise<void> {
     const issued = signed.splice(0);
+    characters = 0;
     if (issued.length === 0) return;
     await run?.recordIssued(unrecorded.splice(0));
     await deliver(issued);
@@ -65,7 +69,9 @@ export async function issueRegistry(
       await add(signer.sign({ drafts, statuses }), async (credentials) => {
         signed.push(...pairUp(drafts, credentials));
         unrecorded.push(...rows);
-        if (run === undefined || signed.length >= COMMIT_ROWS) await commit();
+        for (const { length } of credentials) characters += length;
+        if (run === undefined || signed.length >= COMMIT_ROWS || characters >= COMMIT_CHARACTERS)
+          await commit();
       });
       // Lets in what other threads have finished, so that they are given more.
       await setImmediate();

@@ -1,5 +1,5 @@
 /**
- * For `verify`, which checks many tokens one after another and holds no store open. The service needs each status
+ * For `verify`, which checks many tokens and holds no store open. The service needs each status
  * as it is at that moment, and so asks for single credentials: see own-status.ts.
  */
 import { allLists, issueTimes, markedEntries } from "../../store/lists.ts";

@@ -17,8 +17,15 @@ const ABOUT_ABSENCE = ["MinCount", "QualifiedMinCount", "HasValue"];
 
 export type ShaclValidator = (record: JsonObject) => Problem[];
 
-/** Checks records of a concept or view against its generated shape and the model's hand-written shapes. */
-export function createShaclValidator(model: Model, concept: Concept): ShaclValidator {
+/**
+ * Checks records of a concept or view against its generated shape and the model's hand-written shapes.
+ * `isWhole` is for the issuer, who sees every claim of a presented view: none then counts as withheld.
+ */
+export function createShaclValidator(
+  model: Model,
+  concept: Concept,
+  { isWhole = false }: { readonly isWhole?: boolean } = {},
+): ShaclValidator {
   const shapes = new ShapeSet(model);
   shapes.value(concept);
   const generated = new ShaclEngine(toQuads(shapes.descriptions));
@@ -38,7 +45,8 @@ export function createShaclValidator(model: Model, concept: Concept): ShaclValid
       .map((result) => generatedProblem(result, nodeOf(result)));
     const broken = (handWritten?.checkTargets([...quads, ...subclassQuads(nodes)]) ?? [])
       .filter(
-        (result) => isViolation(result) && !(presented && mayBeWithheld(presented, result, nodeOf(result))),
+        (result) =>
+          isViolation(result) && !(presented && mayBeWithheld(presented, isWhole, result, nodeOf(result))),
       )
       .map((result) => problemAt(pathOf(result, nodeOf(result)), handWrittenFinding(result)));
     return [...innermost(firstAtEachPath([...problems, ...found])), ...broken];
@@ -126,7 +134,12 @@ function isViolation({ severity }: ShaclResult): boolean {
 }
 
 /** A verifier never counts a withheld claim, or a withheld item of a list, as missing. */
-function mayBeWithheld(claims: readonly Claim[], result: ShaclResult, node: RecordNode | undefined): boolean {
+function mayBeWithheld(
+  claims: readonly Claim[],
+  isWhole: boolean,
+  result: ShaclResult,
+  node: RecordNode | undefined,
+): boolean {
   const name = nameOf(result, node);
   const property = name === undefined ? undefined : node?.concept.properties.get(name);
   if (node === undefined || property === undefined || !ABOUT_ABSENCE.includes(componentOf(result)))
@@ -135,15 +148,19 @@ function mayBeWithheld(claims: readonly Claim[], result: ShaclResult, node: Reco
   const steps = pathOf(result, node)
     .split(".")
     .filter((step) => !/^\d+$/.test(step));
-  return !isAlwaysShown(claims, steps);
+  return !isAlwaysShown(claims, isWhole, steps);
 }
 
 /** Whether the last step is there whenever the record that holds it is. */
-function isAlwaysShown(claims: readonly Claim[], [step, ...rest]: readonly string[]): boolean {
+function isAlwaysShown(
+  claims: readonly Claim[],
+  isWhole: boolean,
+  [step, ...rest]: readonly string[],
+): boolean {
   const claim = claims.find(({ name }) => name === step);
   return claim?.members && rest.length > 0
-    ? isAlwaysShown(claim.members, rest)
-    : claim?.disclosure === "visible";
+    ? isAlwaysShown(claim.members, isWhole, rest)
+    : claim !== undefined && (isWhole || claim.disclosure === "visible");
 }
 
 function handWrittenFinding(result: ShaclResult): Finding {

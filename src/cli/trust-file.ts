@@ -1,59 +1,28 @@
-/** From flags and files to a verifier, for every command that verifies. */
+/** The files that say whom a verifier believes, read into plain data. */
 import { dirname, resolve } from "node:path";
 import { ClaimsmithError, faultsError, messageOf } from "../errors.ts";
 import { isJsonObject, type Json } from "../json.ts";
-import { decodeListToken, type OwnStatus } from "../verifier/status.ts";
-import type { Trust } from "../verifier/trust/read-trust.ts";
-import { createVerifier, type Verifier } from "../verifier/verifier.ts";
+import { decodeListToken } from "../verifier/status.ts";
+import { readTrust, type Trust } from "../verifier/trust/read-trust.ts";
 import type { Model } from "../vocab/model.ts";
 import { readTypedFile } from "../vocab/yaml/text-file.ts";
 import { readYamlFile, type YamlValue } from "../vocab/yaml/value.ts";
 import type { Context } from "./context.ts";
-import type { VerifierFlags } from "./verifier-flags.ts";
 
-/** The trust file's object, not yet checked, and its YAML for placing a fault. */
-export async function readTrustFile(
-  context: Context,
-  file: string,
-): Promise<{ trust: Trust; source: YamlValue }> {
+/** The trust file's object, checked here so that each fault has its line. */
+export async function readTrustFile(context: Context, model: Model, file: string): Promise<Trust> {
   const path = context.path(file);
   const source = await readYamlFile(path, file);
-  const trust = await withCertificateTexts(source, dirname(path));
-  if (source.faults.length > 0) throw faultsError("invalid_trust", "The trust file", source.faults);
-  // The cast promises nothing: createVerifier checks every member.
-  return { trust: trust as unknown as Trust, source };
-}
-
-export async function openVerifier(
-  context: Context,
-  model: Model,
-  trustFile: string,
-  flags: VerifierFlags,
-  ownStatus?: OwnStatus,
-): Promise<Verifier> {
-  const { trust, source } = await readTrustFile(context, trustFile);
-  const statusLists = await Promise.all(
-    (flags.statusList ?? []).map((file) => readStatusList(context, file)),
-  );
-  const { system, to, shacl, anyType, status, now } = flags;
+  // The cast promises nothing: readTrust checks every member.
+  const trust = (await withCertificateTexts(source, dirname(path))) as unknown as Trust;
   try {
-    return await createVerifier({
-      model,
-      trust,
-      statusLists,
-      ownStatus,
-      system,
-      to,
-      shacl,
-      anyType,
-      status,
-      now,
-    });
+    if (source.faults.length === 0) await readTrust(trust, model);
   } catch (error) {
-    if (!(error instanceof ClaimsmithError) || error.code !== "invalid_trust") throw error;
+    if (!(error instanceof ClaimsmithError) || error.problems.length === 0) throw error;
     for (const { path: at = "", message } of error.problems) valueAt(source, at).fault(message);
-    throw faultsError("invalid_trust", "The trust file", source.faults);
   }
+  if (source.faults.length > 0) throw faultsError("invalid_trust", "The trust file", source.faults);
+  return trust;
 }
 
 /** The file names a PEM file beside itself, where the library takes the text. */
@@ -79,7 +48,7 @@ function valueAt(source: YamlValue, path: string): YamlValue {
   return path.split(".").reduce(stepInto, source);
 }
 
-async function readStatusList(context: Context, file: string): Promise<string> {
+export async function readStatusList(context: Context, file: string): Promise<string> {
   const text = await readTypedFile(context.path(file), file);
   // Here the message can name the file.
   decodeListToken(text, file);
