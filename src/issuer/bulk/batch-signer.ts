@@ -63,9 +63,8 @@ export async function signOnThreads(
     // Left alone, each thread's heap would grow by tens of megabytes before it is first collected.
     { maxYoungGenerationSizeMb: 12 },
   );
-  async function sign(batch: SigningBatch): Promise<readonly string[]> {
-    return threads.isFull() ? here.sign(batch) : (await threads.run(JSON.stringify(batch))).split("\n");
-  }
+  const sign = (batch: SigningBatch): Promise<readonly string[]> =>
+    threads.isFull() ? here.sign(batch) : threads.run(JSON.stringify(batch)).then((text) => text.split("\n"));
   return { batchRows: BATCH_ROWS, depth: threads.depth, sign, close: threads.close };
 }
 

@@ -33,7 +33,10 @@ export interface Signing {
   readonly run?: Run;
 }
 
-export function pairUp(drafts: readonly RowDraft[], credentials: readonly string[]): Issued[] {
+export function pairUp(
+  drafts: readonly Pick<RowDraft, "key" | "row">[],
+  credentials: readonly string[],
+): Issued[] {
   return drafts.map(({ key, row }, index) => {
     const credential = credentials[index];
     if (credential === undefined) throw new RangeError("The signer gave too few credentials.");
@@ -66,8 +69,10 @@ export async function issueRegistry(
       const drafts = batch.drafts.filter(({ row }) => row > resumeAfter);
       if (drafts.length === 0) return;
       const { statuses, rows } = (await run?.reserve(drafts)) ?? { statuses: [], rows: [] };
+      // Keeping the drafts until they are signed would have the garbage collector copy their claims.
+      const owners = drafts.map(({ key, row }) => ({ key, row }));
       await add(signer.sign({ drafts, statuses }), async (credentials) => {
-        signed.push(...pairUp(drafts, credentials));
+        signed.push(...pairUp(owners, credentials));
         unrecorded.push(...rows);
         for (const { length } of credentials) characters += length;
         if (run === undefined || signed.length >= COMMIT_ROWS || characters >= COMMIT_CHARACTERS)
