@@ -1,8 +1,9 @@
 import { addDuration } from "../../engine/values/dates.ts";
 import { type DraftBatch, forEachBatch, type Job } from "../../issuer/bulk/drafts.ts";
 import { publicUrl } from "../../issuer/identity.ts";
-import { type Ledger, zip } from "../../issuer/ledger/ledger.ts";
+import type { Ledger } from "../../issuer/ledger/ledger.ts";
 import { secondsOf } from "../../issuer/plan.ts";
+import { zip } from "../../issuer/zip.ts";
 import type { RecordRow } from "../../registry/types.ts";
 import { checkOfferLife, makeOffers, type OfferTerms } from "../../server/issuance/offers.ts";
 import type { Context } from "../context.ts";

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { NewCredential } from "../ledger/ledger.ts";
+import { zip } from "../zip.ts";
 import type { BatchSigner } from "./batch-signer.ts";
 import {
   type BatchListener,
@@ -37,11 +38,7 @@ export function pairUp(
   drafts: readonly Pick<RowDraft, "key" | "row">[],
   credentials: readonly string[],
 ): Issued[] {
-  return drafts.map(({ key, row }, index) => {
-    const credential = credentials[index];
-    if (credential === undefined) throw new RangeError("The signer gave too few credentials.");
-    return { key, row, credential };
-  });
+  return zip(drafts, credentials).map(([{ key, row }, credential]) => ({ key, row, credential }));
 }
 
 /** Issues a credential for each good row that the run has not delivered yet, in row order. */

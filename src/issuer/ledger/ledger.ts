@@ -10,6 +10,7 @@ import { type CredentialRow, type Database, STATUS } from "../../store/tables.ts
 import { type Identity, publicUrl } from "../identity.ts";
 import type { Draft, IssueTime } from "../plan.ts";
 import type { SignCredential } from "../sign.ts";
+import { zip } from "../zip.ts";
 import { ClaimNames, pathDigest } from "./claim-names.ts";
 import { EntrySupply, type StatusEntry } from "./entries.ts";
 import { Secret } from "./secret.ts";
@@ -124,14 +125,6 @@ export class Ledger {
     await this.store.write((db) => this.record(db, rows));
     return credentials;
   }
-}
-
-export function zip<A, B>(first: readonly A[], second: readonly B[]): [A, B][] {
-  return first.map((item, index) => {
-    const partner = second[index];
-    if (partner === undefined) throw new RangeError("The lists differ in length.");
-    return [item, partner];
-  });
 }
 
 export function keyInHand(

@@ -1,9 +1,9 @@
 /** What staff do with the rows of an upload: check them, issue them, or offer one to a wallet. */
 import { setImmediate } from "node:timers/promises";
 import { ClaimsmithError } from "../../errors.ts";
-import { zip } from "../../issuer/ledger/ledger.ts";
 import { showStatus } from "../../issuer/ledger/record-status.ts";
 import { compileSigning, type SignCredential } from "../../issuer/sign.ts";
+import { zip } from "../../issuer/zip.ts";
 import { WarningTally } from "../../registry/dataset/warning-tally.ts";
 import { reasonOf, rejectTable, withoutHolderKey } from "../../registry/reject-table.ts";
 import { BYTE_ORDER_MARK, delimitedText } from "../../table/text/delimited-writer.ts";

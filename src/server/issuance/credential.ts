@@ -1,8 +1,10 @@
 /** The credential endpoint: an access token and key proofs, once, for the offer's credentials. */
+
 import { ClaimsmithError } from "../../errors.ts";
-import { type NewCredential, zip } from "../../issuer/ledger/ledger.ts";
+import type { NewCredential } from "../../issuer/ledger/ledger.ts";
 import type { Draft, IssueTime, IssuingPlan } from "../../issuer/plan.ts";
 import { compileSigning } from "../../issuer/sign.ts";
+import { zip } from "../../issuer/zip.ts";
 import type { JsonObject } from "../../json.ts";
 import { isOvertaken } from "../../store/changes.ts";
 import { deleteOffer, isNonceSpent, offerWithToken, spendNonce } from "../../store/offers.ts";
