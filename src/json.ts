@@ -27,7 +27,7 @@ export function itemsOf(value: Json | undefined): readonly Json[] {
 
 const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
 
-/** As `JSON.stringify`, which takes several times as long over a short, plain text. */
+/** As `JSON.stringify`, but a plain text is only put in quotes, which is quicker. */
 export function jsonText(value: Json): string {
   return typeof value === "string" && NEEDS_NO_ESCAPE.test(value) ? `"${value}"` : JSON.stringify(value);
 }

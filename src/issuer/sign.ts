@@ -68,7 +68,7 @@ export function compileSigning(plan: SigningPlan, identity: Identity, time: Issu
   return (draft, status) => sign(identity.signer, unsignedOf(draft, status));
 }
 
-/** Packs a whole batch and then signs it: taking turns, each would push the other out of the processor's cache. */
+/** Packs a whole batch, and then signs it. */
 export function compileBatchSigning(plan: SigningPlan, identity: Identity, time: IssueTime): SignBatch {
   const unsignedOf = compileUnsigned(plan, identity, time);
   return async ({ drafts, statuses }) => {

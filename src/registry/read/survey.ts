@@ -23,7 +23,7 @@ export interface OpenTables {
 export interface SurveyOptions {
   /** `YYYY-MM-DD`, for the mapping's formulas. */
   readonly today: string;
-  /** Asks for `Registry.digest`, which takes a third of the survey's time. */
+  /** Asks for `Registry.digest`, which costs writing every row as JSON. */
   readonly withDigest?: boolean;
 }
 

@@ -5,7 +5,7 @@ import type { YamlNode } from "../yaml/parse.ts";
 
 const FILE = packagePath("dist/parsed-starter.json");
 
-/** As short lists, which JSON.parse reads in half the time of objects. */
+/** As short lists, which keep the file small. JSON has no form for a Map. */
 type Packed =
   | readonly [kind: "scalar", line: number, text: string, plain: boolean]
   | readonly [kind: "list", line: number, items: readonly Packed[]]
