@@ -35,6 +35,7 @@ export type ErrorCode = [
   declaredColumns: "unknown_column" | "repeated_column",
   // Issuing
   keys: "invalid_key" | "key_not_active" | "invalid_certificate" | "invalid_holder_key",
+  hardware: "missing_package" | "signer_failed",
   store: "no_store" | "wrong_store" | "newer_store" | "store_behind" | "wrong_secret" | "store_failed",
   paper: "does_not_fit",
   recordStatus: "unknown_key" | "already_revoked" | "record_stopped",
@@ -58,6 +59,7 @@ export type ErrorCode = [
   statusLists: "invalid_status_list" | "status_unavailable" | "status_mechanism_ignored",
   // The service
   access: "unauthorized" | "cross_site_request" | "unknown_host" | "rate_limited" | "not_found",
+  roles: "forbidden" | "unknown_token" | "token_exists",
   bodies: "invalid_body" | "body_too_large" | "unsupported_media_type",
   console: "stale_check" | "already_issued",
   // Wallets

@@ -12,8 +12,9 @@ type SettingName = (typeof SETTING_NAMES)[number];
 
 export type Settings = { readonly [name in SettingName]?: string } & {
   readonly project?: Project;
-  /** Only `serve` reads it. */
+  /** Only `serve` reads these two. */
   readonly login?: YamlValue;
+  readonly staffLogin?: YamlValue;
 };
 
 /** The flags that most commands take. */
@@ -37,11 +38,13 @@ async function readProjectFile(
   const { readYamlFile } = await import("../vocab/yaml/read.ts");
   const file = await readYamlFile(path, PROJECT_FILE);
   const { PROJECT_KEYS, readProject } = await import("../issuer/project.ts");
-  file.allowKeys([...SETTING_NAMES, ...PROJECT_KEYS, "login"]);
+  file.allowKeys([...SETTING_NAMES, ...PROJECT_KEYS, "login", "staff_login"]);
   const project = readProject(file);
   const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, file.get(name).text()]));
   if (file.faults.length > 0) throw faultsError("invalid_configuration", "The project file", file.faults);
-  return { ...settings, project, login: file.get("login").isWritten ? file.get("login") : undefined };
+  const written = (name: string): YamlValue | undefined =>
+    file.get(name).isWritten ? file.get(name) : undefined;
+  return { ...settings, project, login: written("login"), staffLogin: written("staff_login") };
 }
 
 export function requireSetting(settings: Settings, name: SettingName): string {

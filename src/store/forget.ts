@@ -68,6 +68,8 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
   claimsmith_runs: NAMES_NOBODY,
   claimsmith_settings: NAMES_NOBODY,
   claimsmith_signed_claims: NAMES_NOBODY,
+  claimsmith_audit: null,
+  claimsmith_tokens: null,
   claimsmith_spent_nonces: NAMES_NOBODY,
 };
 

@@ -1,8 +1,11 @@
 import { type ColumnDefinitionBuilder, sql } from "kysely";
 import { ClaimsmithError } from "../errors.ts";
 import type { Backend } from "./backend.ts";
+import { createAuditTables } from "./migrate-audit.ts";
+import { preparePublishing } from "./migrate-publishing.ts";
 import { createRecords } from "./migrate-records.ts";
 import { createRecoveryTables } from "./migrate-recovery.ts";
+import { createTokenTables } from "./migrate-tokens.ts";
 import { readSetting, writeSetting } from "./settings.ts";
 import type { Database, Transaction } from "./tables.ts";
 
@@ -190,6 +193,9 @@ const MIGRATIONS: readonly Migration[] = [
   createWalletTables,
   createRecords,
   createRecoveryTables,
+  createTokenTables,
+  createAuditTables,
+  preparePublishing,
 ];
 
 export const STORE_VERSION = MIGRATIONS.length;

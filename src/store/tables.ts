@@ -1,4 +1,6 @@
 import type { Generated, Kysely } from "kysely";
+import type { AuditTables } from "./audit.ts";
+import type { TokenTables } from "./tokens.ts";
 
 /** The values of a Token Status List entry. */
 export const STATUS = { valid: 0, revoked: 1, suspended: 2 } as const;
@@ -27,7 +29,7 @@ export type Cause =
   | "forgotten";
 
 /** Times are seconds since 1970. No table holds a claim value or a token in clear. */
-export interface Tables {
+export interface Tables extends AuditTables, TokenTables {
   claimsmith_batches: BatchRow;
   claimsmith_settings: { name: string; value: string };
   claimsmith_keys: KeyRow;

@@ -1,0 +1,3 @@
+export interface AuditTables {
+  claimsmith_audit: { actor: string };
+}

@@ -1,0 +1,3 @@
+export interface TokenTables {
+  claimsmith_tokens: { name: string };
+}
