@@ -15,6 +15,7 @@ const LIBRARY = [
   "checker",
   "print",
   "openid4vc",
+  "access",
 ];
 const DOORS_MAY_IMPORT = LIBRARY.filter((folder) => folder !== "store");
 const MAY_IMPORT = {
@@ -32,6 +33,7 @@ const MAY_IMPORT = {
   checker: ["vocab", "formats", "crypto", "verifier"],
   print: ["engine", "vocab", "formats", "verifier"],
   openid4vc: [...BELOW_ISSUER, "issuer", "verifier"],
+  access: ["crypto", "store", "issuer", "openid4vc"],
   server: DOORS_MAY_IMPORT,
   cli: [...DOORS_MAY_IMPORT, "server"],
   "index.ts": LIBRARY,

@@ -12,13 +12,18 @@ import { createOwnVerifier } from "../openid4vc/presentation/own-verifier.ts";
 import { openWalletRules } from "../openid4vc/wallet-checks/rules.ts";
 import { checkServiceOptions, type ServiceOptions } from "./options.ts";
 
-/** What the routes work with. */
-export interface Core extends IssuanceContext, PresentationContext {
+/** What the routes of every service work with, one that only verifies included. */
+export interface ServiceCore extends PresentationContext {
   readonly options: ServiceOptions;
   /** The path of `url`: empty, or with an opening slash. */
   readonly basePath: string;
   readonly warnings: readonly string[];
 }
+
+/** What the routes of an issuer's service work with. */
+export interface Core extends ServiceCore, IssuanceContext {}
+
+export const isIssuing = (core: ServiceCore): core is Core => "issuer" in core;
 
 /** What relative paths start from, and what `env:NAME` reads. */
 type Surroundings = {

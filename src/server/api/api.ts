@@ -1,13 +1,14 @@
 /** Declares a route and its place in the OpenAPI document in one step, so that the two can't differ. */
 
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import { type Caller, hasRole, type Role } from "../../access/roles.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import { parseExactJson } from "../../exact-json.ts";
 import type { JsonObject } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
 import { readVersion } from "../../package-files.ts";
 import { readJson } from "../http/body.ts";
-import type { AppEnv } from "../http/env.ts";
+import type { AppEnv, Call } from "../http/env.ts";
 import { problemAnswer } from "./schemas.ts";
 
 interface Operation {
@@ -15,6 +16,8 @@ interface Operation {
   readonly path: `/api/${string}`;
   readonly operationId: string;
   readonly summary: string;
+  /** Who may call it besides an admin. */
+  readonly roles?: readonly Role[];
   readonly answer: z.ZodType;
   readonly query?: z.ZodObject;
 }
@@ -24,6 +27,20 @@ interface PostOperation<Body> extends Operation {
   /** Set where the body is signed: it refuses what JSON.parse would change in silence. */
   readonly exact?: boolean;
   readonly bodyBytes?: number;
+}
+
+export interface ApiCall {
+  readonly caller: Caller;
+  /** What stands for `{id}` in the path. */
+  readonly id: string;
+  readonly query: Readonly<Record<string, string>>;
+}
+
+function admit(c: Call, { roles = [] }: Operation): ApiCall {
+  const caller = c.get("caller");
+  if (caller !== undefined && hasRole(caller, roles))
+    return { caller, id: c.req.param("id") ?? "", query: c.req.query() };
+  throw new ClaimsmithError("forbidden", `This needs the role ${[...roles, "admin"].join(" or ")}.`);
 }
 
 function checkExactJson(text: string): void {
@@ -61,21 +78,22 @@ export class Api {
 
   post<Body>(
     operation: PostOperation<Body>,
-    handle: (body: Body, id: string) => object | Promise<object>,
+    handle: (body: Body, call: ApiCall) => object | Promise<object>,
   ): void {
     const content = { "application/json": { schema: operation.body } };
     this.#register("post", operation, { body: { required: true, content } });
     this.routes.post(operation.path.replace("{id}", ":id"), async (c) => {
+      const call = admit(c, operation);
       const { body, bytes } = await readJson(c, operation.bodyBytes ?? LIMITS.bodyBytes);
       if (operation.exact) checkExactJson(bytes.toString());
-      return c.json(await handle(parseBody(operation.body, body), c.req.param("id") ?? ""));
+      return c.json(await handle(parseBody(operation.body, body), call));
     });
   }
 
-  get(operation: Operation, handle: (id: string, query: Record<string, string>) => Promise<object>): void {
+  get(operation: Operation, handle: (call: ApiCall) => object | Promise<object>): void {
     this.#register("get", operation, {});
     this.routes.get(operation.path.replace("{id}", ":id"), async (c) =>
-      c.json(await handle(c.req.param("id") ?? "", c.req.query())),
+      c.json(await handle(admit(c, operation))),
     );
   }
 

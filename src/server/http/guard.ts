@@ -56,8 +56,12 @@ export function guard(core: Core): MiddlewareHandler<AppEnv> {
       return next();
     }
     refuseCrossSite(c, origin);
-    if (hasToken(c)) return next();
+    if (hasToken(c)) {
+      c.set("caller", { actor: "token:CLAIMSMITH_API_TOKEN", roles: ["admin"] });
+      return next();
+    }
     countRequest(c);
+    if (c.req.path === "/api/session" && bearerToken(c) === undefined) return next();
     c.header("www-authenticate", "Bearer");
     throw new ClaimsmithError("unauthorized", 'Send the API token as "Authorization: Bearer <token>".');
   };

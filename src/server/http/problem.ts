@@ -9,6 +9,7 @@ import type { Call } from "./env.ts";
 /** A code that is not listed is the caller's fault: 400. */
 const STATUSES: ReadonlyMap<ErrorCode, ContentfulStatusCode> = new Map([
   ["unauthorized", 401],
+  ["forbidden", 403],
   ["cross_site_request", 403],
   ["wrong_response_code", 403],
   ["not_found", 404],

@@ -1,0 +1,21 @@
+/** Who is calling the service, and what they may do. */
+
+export const ROLES = ["verifier", "registrar", "auditor", "admin"] as const;
+
+/**
+ * What a token or a member of staff may do. An admin may do everything.
+ *
+ * @example
+ * const role: Role = "registrar";
+ */
+export type Role = (typeof ROLES)[number];
+
+export interface Caller {
+  /** As the audit trail names them: `token:NAME` or `staff:NAME`. */
+  readonly actor: string;
+  readonly roles: readonly Role[];
+}
+
+export function hasRole({ roles }: Caller, allowed: readonly Role[]): boolean {
+  return roles.some((role) => role === "admin" || allowed.includes(role));
+}
