@@ -46,6 +46,18 @@ onBothStores("status publish", (newStore) => {
     expect(project.published()).toEqual(before);
   });
 
+  test("records the time of a publish, but not of one that is refused", async () => {
+    const { publish, store, write } = await started(newStore);
+    const recorded = () =>
+      sqlOn(store(), "select value from claimsmith_settings where name = 'published_at'");
+    expect((await publish()).code).toBe(0);
+    const times = await recorded();
+    expect(times).toMatchObject([{ value: String(Date.parse("2021-03-01T09:03:00Z") / 1000) }]);
+    write("public/status/1", "damaged");
+    expect(await publish()).toMatchObject(refusal(/invalid_status_list/));
+    expect(await recorded()).toEqual(times);
+  });
+
   test("lets a moved store go on, and a suspension end", async () => {
     const { use, copy, run, verdicts, lines } = await started(newStore);
     await run(["status", "suspend", "p1"]);

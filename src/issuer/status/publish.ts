@@ -5,6 +5,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Jwk } from "../../crypto/keys.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { allLists } from "../../store/lists.ts";
+import { writeSetting } from "../../store/settings.ts";
 import { openStoreIfThere, type Store } from "../../store/store.ts";
 import type { Database } from "../../store/tables.ts";
 import { replaceFile } from "../../table/replace-file.ts";
@@ -121,6 +122,8 @@ export function publishToFolder(
       files.set(`status/${list.id}`, await signList(list, statuses, identity, { ...times, revision }));
     for (const [path, text] of files)
       await replaceFile(resolve(cwd, join(folder, path)), text, join(folder, path));
+    // Last, so that a publish that failed does not pass for a fresh one.
+    await store.write((tx) => writeSetting(tx, "published_at", String(issuedAt)));
     return { lists: lists.map(({ list }) => list.uri), keys, expiresAt: dateOf(times.expiresAt) };
   });
 }
