@@ -1,13 +1,13 @@
 /** The pass over a whole table, and over those joined to it, that comes before any record is made. */
 import { createHash } from "node:crypto";
+import { closingOnError } from "../../closing.ts";
 import type { Row, Table } from "../../table/types.ts";
-import { pathText } from "../mapping/claim-paths.ts";
-import type { JoinPlan, TablePlan } from "../mapping/plan.ts";
-import { isRejectsTable } from "../reject-columns.ts";
+import type { TablePlan } from "../mapping/plan.ts";
 import { Misread } from "../values/misread.ts";
 import { ReadLog } from "../values/read-log.ts";
 import { ColumnProfiler } from "./column-profiler.ts";
 import { whereReader } from "./formula-reader.ts";
+import { type JoinedOutcome, JoinedTables, type OpenTables } from "./joined-tables.ts";
 import { findRepeatedKeys, KeyHashes, readKey } from "./keys.ts";
 import { PathProfiler } from "./path-profiler.ts";
 import type { TableProfile } from "./reading.ts";
@@ -16,11 +16,7 @@ import { WhereMarks } from "./where-marks.ts";
 /** Small, so that a batch is no longer in use at the next garbage collection. */
 const BATCH_ROWS = 128;
 
-/** A table, with those of the mapping's joins in their order. */
-export interface OpenTables {
-  readonly table: Table;
-  readonly joins: readonly OpenTables[];
-}
+export type { OpenTables };
 
 export interface ProfileOptions {
   /** `YYYY-MM-DD`, for the mapping's formulas. */
@@ -29,22 +25,11 @@ export interface ProfileOptions {
   readonly withDigest?: boolean;
 }
 
-interface ProfileOutcome {
-  readonly profile: TableProfile;
-  readonly notices: readonly string[];
+interface ProfileOutcome extends JoinedOutcome {
+  /** The first messages of `orphans`. */
   readonly orphanRows: readonly string[];
   /** See `Registry.conventions`. */
   readonly carried: string;
-  readonly digest: string | undefined;
-}
-
-interface HeldJoin {
-  readonly join: JoinPlan;
-  readonly outcome: ProfileOutcome;
-  readonly rows: Map<string, Row[]>;
-  readonly keyless: Row[];
-  /** The keys of `rows` that no row of the parent has had so far. */
-  readonly unclaimed: Set<string>;
 }
 
 /** Tells whether `where` skips a row. One that `where` can't judge may be a live record, so it is not skipped. */
@@ -58,55 +43,26 @@ function skipTest(
   return (row) => row.fault === undefined && passes(row, new ReadLog()) === false;
 }
 
-async function holdJoin(join: JoinPlan, tables: OpenTables, options: ProfileOptions): Promise<HeldJoin> {
-  const rows = new Map<string, Row[]>();
-  const keyless: Row[] = [];
-  const outcome = await profileTable(join.table, tables, options, (row) => {
-    const key = readKey(join.column, row);
-    if (key instanceof Misread) keyless.push(row);
-    else if (rows.get(key)?.push(row) === undefined) rows.set(key, [row]);
-  });
-  return { join, outcome, rows, keyless, unclaimed: new Set(join.isLookup ? [] : rows.keys()) };
-}
-
-function joinNotices({ join, outcome }: HeldJoin): readonly string[] {
-  if (outcome.profile.rowCount > 0) return outcome.notices;
-  return [...outcome.notices, `${join.table.name} has no rows, so nothing fills "${pathText(join.path)}".`];
-}
-
-function orphanRowsOf(
-  { join, outcome, rows, keyless, unclaimed }: HeldJoin,
-  parent: TablePlan,
-  today: string,
-): string[] {
-  // A rejects table holds few of the parents, so most joined rows have none there.
-  if (isRejectsTable(parent.columns)) return [];
-  const isSkipped = skipTest(join.table, outcome.profile.conventions, today);
-  const describe = (row: Row): string => {
-    const key = readKey(join.column, row);
-    const cause = key instanceof Misread ? key.message : `matches no row of ${parent.name}`;
-    return `${join.table.name}, row ${row.number}: ${row.fault === undefined ? `"${join.column.name}" ${cause}` : `it ${row.fault}`}.`;
-  };
-  const orphanRows = [...keyless, ...[...unclaimed].flatMap((key) => rows.get(key) ?? [])];
-  return orphanRows
-    .filter((row) => !isSkipped(row))
-    .sort((a, b) => a.number - b.number)
-    .map(describe)
-    .concat(outcome.orphanRows);
-}
-
+/** The caller closes the outcome. */
 export async function profileTable(
   plan: TablePlan,
-  { table, joins }: OpenTables,
+  tables: OpenTables,
   options: ProfileOptions,
-  keep?: (row: Row) => void,
+  keep?: (batch: readonly Row[]) => Promise<void>,
 ): Promise<ProfileOutcome> {
-  const { today, withDigest } = options;
-  const held: HeldJoin[] = [];
-  for (const join of plan.joins) {
-    const tables = joins[join.position];
-    if (tables !== undefined) held.push(await holdJoin(join, tables, options));
-  }
+  const joined = await JoinedTables.open(plan, tables, (joinedPlan, joinedTables, keepJoined) =>
+    profileTable(joinedPlan, joinedTables, options, keepJoined),
+  );
+  return closingOnError(joined, () => profileRows(plan, tables.table, joined, options, keep));
+}
+
+async function profileRows(
+  plan: TablePlan,
+  table: Table,
+  joined: JoinedTables,
+  { today, withDigest }: ProfileOptions,
+  keep?: (batch: readonly Row[]) => Promise<void>,
+): Promise<ProfileOutcome> {
   const keyOf = (row: Row): string | undefined => {
     const key = plan.key && readKey(plan.key, row);
     return key instanceof Misread ? undefined : key;
@@ -118,9 +74,10 @@ export async function profileTable(
   const columns = new ColumnProfiler(plan);
   const marks = new WhereMarks(plan);
   const paths = new PathProfiler(plan);
+  const matched = joined.noMatches();
   const hashes = new KeyHashes();
   const contents = withDigest ? createHash("sha256") : undefined;
-  contents?.update(JSON.stringify([table.columns, held.map(({ outcome }) => outcome.digest)]));
+  contents?.update(JSON.stringify([table.columns, joined.digests]));
   let rowCount = 0;
   let lastRow = 0;
   for await (const batch of table.rows(BATCH_ROWS)) {
@@ -129,16 +86,13 @@ export async function profileTable(
     columns.add(batch);
     marks.add(batch);
     paths.add(batch);
+    joined.match(batch, matched);
+    await keep?.(batch);
     // Without its brackets, so that the digest does not depend on where batches end.
     if (batch.length > 0) contents?.update(`${JSON.stringify(batch).slice(1, -1)},`);
     for (const row of batch) {
-      keep?.(row);
       const key = keyOf(row);
       if (key !== undefined && !isPlainlySkipped(row)) hashes.add(key);
-      for (const { join, unclaimed } of held) {
-        const reference = readKey(join.parentColumn, row);
-        if (typeof reference === "string") unclaimed.delete(reference);
-      }
     }
   }
 
@@ -147,12 +101,13 @@ export async function profileTable(
   const repeatedKeys = await findRepeatedKeys(table.rows(), hashes.repeated(), lastRow, (row) =>
     isSkipped(row) ? undefined : keyOf(row),
   );
+  const orphans = await joined.orphans(matched);
   return {
     profile: {
       rowCount,
       conventions,
       repeatedKeys,
-      joins: held.map(({ outcome, rows }) => ({ profile: outcome.profile, rows })),
+      joins: joined.rows,
     },
     notices: [
       ...table.notices,
@@ -160,9 +115,12 @@ export async function profileTable(
       ...[...notices, ...marks.notices(), ...paths.notices(rowCount)].map(
         (notice) => `${plan.name}: ${notice}`,
       ),
-      ...held.flatMap(joinNotices),
+      ...joined.notices,
     ],
-    orphanRows: held.flatMap((join) => orphanRowsOf(join, plan, today)),
+    orphans,
+    orphanRows: orphans.first,
+    isSkipped,
+    close: () => joined.close(),
     carried: columns.carried(),
     digest: contents?.digest("base64url"),
   };

@@ -1,13 +1,13 @@
 /** What the readers of one table's rows are compiled from. */
-import type { Row } from "../../table/types.ts";
 import type { Column } from "../mapping/columns.ts";
 import type { TablePlan } from "../mapping/plan.ts";
 import type { Spelling } from "../mapping/spelling.ts";
 import type { ColumnConventions } from "../values/conventions.ts";
 import type { Origin } from "../values/read-log.ts";
 import type { ValueRules } from "../values/scalar-reader.ts";
+import type { RowsByKey } from "./join-rows.ts";
 
-/** What a pass over the whole table found. Plain data, so that it can cross to another thread. */
+/** What a pass over the whole table found. All but `joins` is plain data, which can cross to another thread. */
 export interface TableProfile {
   readonly rowCount: number;
   /** By column. */
@@ -20,8 +20,7 @@ export interface TableProfile {
 
 export interface JoinedRows {
   readonly profile: TableProfile;
-  /** By the value of the join's column. */
-  readonly rows: ReadonlyMap<string, readonly Row[]>;
+  readonly rows: RowsByKey;
 }
 
 export interface Reading {
