@@ -3,7 +3,7 @@
 import { LIMITS } from "../../limits.ts";
 import { labelIn, withRoles } from "../../vocab/display/labels.ts";
 import type { Claim, Entry } from "../../vocab/types.ts";
-import type { Core } from "../core.ts";
+import { isIssuing, type ServiceCore } from "../core.ts";
 import type { ModelSummary } from "./schemas.ts";
 
 /** In English, as the console is, where the model has that. */
@@ -24,10 +24,14 @@ function leavesOf(
   });
 }
 
-export function summariseModel({ model: { contents }, identity, options }: Core): ModelSummary {
+export function summariseModel(core: ServiceCore): ModelSummary {
+  const {
+    options,
+    model: { contents },
+  } = core;
   return {
     name: contents.meta.name,
-    issuer: identity.id,
+    issuer: isIssuing(core) ? core.identity.id : undefined,
     systems: [...contents.systems].sort(),
     default_system: options.system,
     limits: { file_bytes: LIMITS.uploadBytes, rows: LIMITS.uploadRows },

@@ -1,9 +1,10 @@
 import { renderSVG } from "uqr";
+import { ROLES } from "../../access/roles.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import type { Api } from "../api/api.ts";
 import { offerAnswer } from "../api/schemas.ts";
-import type { Core } from "../core.ts";
+import { type Core, isIssuing, type ServiceCore } from "../core.ts";
 import type { App } from "../http/env.ts";
 import { addConsoleFiles } from "./files.ts";
 import { summariseModel } from "./model-summary.ts";
@@ -21,22 +22,39 @@ function drawQrCode({ text }: { text: string }): { svg: string } {
 }
 
 /** Call it before `api.routes` is mounted, which copies them. */
-export function addConsole(app: App, api: Api, core: Core): void {
+export function addConsole(app: App, api: Api, core: ServiceCore): void {
   addConsoleFiles(app);
   api.get(
     {
       path: "/api/console/model",
       operationId: "summariseModel",
       summary: "List the credential types, their claims, and the limits on an upload.",
+      roles: ROLES,
       answer: schemas.modelAnswer,
     },
     async () => summariseModel(core),
   );
   api.post(
     {
+      path: "/api/console/qr",
+      operationId: "drawQrCode",
+      summary: "Draw a link as a QR code.",
+      roles: ROLES,
+      body: schemas.qrRequest,
+      answer: schemas.qrAnswer,
+    },
+    drawQrCode,
+  );
+  if (isIssuing(core)) addUploads(api, core);
+}
+
+function addUploads(api: Api, core: Core): void {
+  api.post(
+    {
       path: "/api/console/mapping",
       operationId: "proposeMapping",
       summary: "Propose a mapping for a spreadsheet.",
+      roles: ["registrar"],
       body: schemas.proposalRequest,
       answer: schemas.proposalAnswer,
       bodyBytes: LIMITS.uploadBodyBytes,
@@ -48,6 +66,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       path: "/api/console/check",
       operationId: "checkRows",
       summary: "Read a spreadsheet through a mapping, and sign nothing.",
+      roles: ["registrar"],
       body: schemas.checkRequest,
       answer: schemas.checkAnswer,
       bodyBytes: LIMITS.uploadBodyBytes,
@@ -59,6 +78,7 @@ export function addConsole(app: App, api: Api, core: Core): void {
       path: "/api/console/issue",
       operationId: "issueRows",
       summary: "Sign the good rows of a spreadsheet that was checked.",
+      roles: ["registrar"],
       body: schemas.issueRequest,
       answer: schemas.issueAnswer,
       bodyBytes: LIMITS.uploadBodyBytes,
@@ -70,20 +90,11 @@ export function addConsole(app: App, api: Api, core: Core): void {
       path: "/api/console/offer",
       operationId: "offerRow",
       summary: "Offer one row of a spreadsheet to a wallet.",
+      roles: ["registrar"],
       body: schemas.rowOfferRequest,
       answer: offerAnswer,
       bodyBytes: LIMITS.uploadBodyBytes,
     },
     (body) => offerRow(core, body),
-  );
-  api.post(
-    {
-      path: "/api/console/qr",
-      operationId: "drawQrCode",
-      summary: "Draw a link as a QR code.",
-      body: schemas.qrRequest,
-      answer: schemas.qrAnswer,
-    },
-    drawQrCode,
   );
 }

@@ -38,7 +38,7 @@ export const qrRequest = z.strictObject({ text: z.string().min(1) });
 
 export const modelAnswer = z.object({
   name: z.string(),
-  issuer: z.string(),
+  issuer: z.string().optional().describe("Absent from a service that only verifies."),
   systems: z.array(z.string()),
   default_system: z.string().optional(),
   limits: z.object({ file_bytes: z.int(), rows: z.int() }),
