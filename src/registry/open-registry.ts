@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import { closingOnError } from "../closing.ts";
 import { ClaimsmithError, type Fault, faultsError } from "../errors.ts";
 import { joinPath } from "../json.ts";
+import type { Row } from "../table/types.ts";
 import type { Model } from "../vocab/model.ts";
 import type { Concept } from "../vocab/types.ts";
 import { bindMapping } from "./mapping/bind.ts";
@@ -65,7 +66,15 @@ async function profiled(plan: TablePlan, tables: OpenTables, options: RegistryOp
       `No column of ${plan.name} fills a claim of ${options.concept.typeName}. Name the columns in a mapping ("claimsmith mapping suggest" drafts one).`,
     );
   }
-  const { profile, notices, orphanRows, carried, digest } = await profileTable(plan, tables, options);
+  let lastRow: Row | undefined;
+  async function* rows(batchRows?: number): AsyncGenerator<readonly Row[]> {
+    for await (const batch of tables.table.rows(batchRows)) {
+      lastRow = batch.at(-1) ?? lastRow;
+      yield batch;
+    }
+  }
+  const watched = { ...tables, table: { ...tables.table, rows } };
+  const { profile, notices, orphanRows, carried, digest } = await profileTable(plan, watched, options);
   const read = compileRowReader(plan, profile, options);
   const mend = compileMending(plan, profile);
   const tracesOf = ({ source }: RegistryRow): Trace[] => {
@@ -81,6 +90,7 @@ async function profiled(plan: TablePlan, tables: OpenTables, options: RegistryOp
     holderKeyColumn: plan.holderKey?.name,
     system: plan.system,
     rowCount: profile.rowCount,
+    lastRow,
     notices,
     unusedColumns: plan.unusedColumns,
     filledClaims: filledClaims(plan, ""),

@@ -72,6 +72,8 @@ export interface Registry {
   readonly holderKeyColumn?: string;
   readonly system?: string;
   readonly rowCount: number;
+  /** As the first pass found it, to tell whether the source is cut off. */
+  readonly lastRow: Row | undefined;
   /** If asked for: of every header and cell, joined tables' too. It is not keyed, so do not store it as it is. */
   readonly digest: string | undefined;
   /** For the user, once: unused columns, an encoding, a date order decided from the column. */

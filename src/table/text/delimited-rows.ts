@@ -24,14 +24,19 @@ class RowScanner {
   readonly #longCells: boolean;
   #text = "";
   #at = 0;
-  #number = 1;
+  #number: number;
   #isLast = false;
   #fault: string | undefined;
 
-  constructor(name: string, delimiter: string, longCells: boolean) {
+  constructor(name: string, delimiter: string, longCells: boolean, firstNumber: number) {
+    this.#number = firstNumber;
     this.#name = name;
     this.#longCells = longCells;
     this.#delimiter = delimiter.charCodeAt(0);
+  }
+
+  get nextNumber(): number {
+    return this.#number;
   }
 
   /** The rows that `chunk` completes. An unfinished row is scanned again with the next chunk. */
@@ -121,15 +126,17 @@ class RowScanner {
   }
 }
 
-/** Every row that is not empty, numbered as a spreadsheet would. */
+/** Every row that is not empty, numbered as a spreadsheet would. Returns the number that a further row would have. */
 export async function* delimitedRows(
   name: string,
   chunks: AsyncIterable<string> | Iterable<string>,
   delimiter: string,
   batchRows = Infinity,
   longCells = false,
-): AsyncGenerator<readonly Row[]> {
-  const scanner = new RowScanner(name, delimiter, longCells);
+  firstNumber = 1,
+): AsyncGenerator<readonly Row[], number> {
+  const scanner = new RowScanner(name, delimiter, longCells, firstNumber);
   for await (const chunk of chunks) yield* scanner.scan(chunk, false, batchRows);
   yield* scanner.scan("", true, batchRows);
+  return scanner.nextNumber;
 }
