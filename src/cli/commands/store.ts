@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import type { Command } from "../command.ts";
 import {
   examples,
   issuerOption,
@@ -51,7 +51,7 @@ export const addStore: AddCommands = (program, context) => {
     .option("--new-store", "there is no backup: make a store that knows only the lists")
     .option("--without-lists", "no published list is left: revocations since the backup are lost")
     .option("--revoke-unknown", "revoke all that was issued since the backup; with no dir, do only that")
-    .addOption(keyOption())
+    .addOptions(keyOption)
     .addHelpText("after", examples("store recover public > stopped.jsonl", "store recover --revoke-unknown"))
     .action(async (folder: string | undefined, flags: RecoverFlags) =>
       (await import("../store/recover.ts")).recover(context, folder, flags),
