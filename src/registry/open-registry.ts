@@ -2,7 +2,6 @@ import { dirname, resolve } from "node:path";
 import { closingOnError } from "../closing.ts";
 import { ClaimsmithError, type Fault, faultsError } from "../errors.ts";
 import { joinPath } from "../json.ts";
-import type { Row } from "../table/types.ts";
 import type { Model } from "../vocab/model.ts";
 import type { Concept } from "../vocab/types.ts";
 import { bindMapping } from "./mapping/bind.ts";
@@ -66,15 +65,8 @@ async function profiled(plan: TablePlan, tables: OpenTables, options: RegistryOp
       `No column of ${plan.name} fills a claim of ${options.concept.typeName}. Name the columns in a mapping ("claimsmith mapping suggest" drafts one).`,
     );
   }
-  let lastRow: Row | undefined;
-  async function* rows(batchRows?: number): AsyncGenerator<readonly Row[]> {
-    for await (const batch of tables.table.rows(batchRows)) {
-      lastRow = batch.at(-1) ?? lastRow;
-      yield batch;
-    }
-  }
-  const watched = { ...tables, table: { ...tables.table, rows } };
-  const { profile, notices, orphanRows, carried, digest } = await profileTable(plan, watched, options);
+  const outcome = await profileTable(plan, tables, options);
+  const { profile, notices, orphans, carried, digest, lastRow } = outcome;
   const read = compileRowReader(plan, profile, options);
   const mend = compileMending(plan, profile);
   const tracesOf = ({ source }: RegistryRow): Trace[] => {
@@ -94,7 +86,8 @@ async function profiled(plan: TablePlan, tables: OpenTables, options: RegistryOp
     notices,
     unusedColumns: plan.unusedColumns,
     filledClaims: filledClaims(plan, ""),
-    orphanRows,
+    orphans,
+    orphanRows: orphans.first,
     partial: tables.table.partial,
     siblings: tables.table.siblings,
     digest,
@@ -108,7 +101,7 @@ async function profiled(plan: TablePlan, tables: OpenTables, options: RegistryOp
     locate: (row, problem) => locateProblem(options.concept, tracesOf(row), problem),
     explain: (row) => tracesOf(row).map(describeTrace),
     cellsToMend: (row, problems) => mend(row.source, problems),
-    close: () => closeTables(tables),
+    close: () => outcome.close().finally(() => closeTables(tables)),
   };
 }
 

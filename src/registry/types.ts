@@ -3,6 +3,7 @@ import type { Problem } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 import type { Cell, Row, SiblingTable } from "../table/types.ts";
 import type { TablePlan } from "./mapping/plan.ts";
+import type { Orphans } from "./read/join-orphans.ts";
 
 /** A problem traced to its cell. */
 export interface RowProblem extends RuleProblem {
@@ -81,7 +82,9 @@ export interface Registry {
   /** Columns that nothing reads. A notice names them. */
   readonly unusedColumns: readonly string[];
   readonly filledClaims: readonly FilledClaim[];
-  /** A message for each row of a joined table that belongs to no row here, so that some record may lack it. */
+  /** The rows of joined tables that belong to no row here, so that some record may lack them. */
+  readonly orphans: Orphans;
+  /** The first messages of `orphans`. */
   readonly orphanRows: readonly string[];
   /** Why the source is known to lack some records, as one page of an API's answer does. */
   readonly partial?: string;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { FirstRows } from "../../src/registry/read/keys.ts";
+import { FirstRows } from "../../src/registry/read/repeated-keys.ts";
 import { mapped, read } from "./support.ts";
 
 const faultsOf = (reading) =>

@@ -30,10 +30,17 @@ interface Watched {
   readonly read: ValueReader;
 }
 
+/** What some rows showed. Plain data. */
+export interface ColumnTally {
+  readonly evidence: readonly ColumnEvidence[];
+  /** The distinct texts in which a rejects table carries the evidence of its source. */
+  readonly carried: ReadonlySet<Cell>;
+}
+
 export class ColumnProfiler {
   readonly #watched: Watched[] = [];
   readonly #carriedAt: number;
-  readonly #carriedSeen = new Set<Cell>([null]);
+  readonly #carriedSeen = new Set<Cell>();
 
   constructor(plan: TablePlan) {
     this.#carriedAt = plan.columns.indexOf(REJECT_COLUMNS.conventions);
@@ -66,7 +73,7 @@ export class ColumnProfiler {
   add(rows: readonly Row[]): void {
     const log = new ReadLog();
     for (const row of rows) {
-      if (this.#carriedAt >= 0) this.#addCarried(row.cells[this.#carriedAt] ?? null);
+      if (this.#carriedAt >= 0) this.#carriedSeen.add(row.cells[this.#carriedAt] ?? null);
       if (row.fault !== undefined) continue;
       for (const { column, read } of this.#watched) {
         const cell = column.cell(row);
@@ -74,6 +81,18 @@ export class ColumnProfiler {
       }
       log.warnings = undefined;
     }
+  }
+
+  tally(): ColumnTally {
+    return { evidence: this.#watched.map(({ evidence }) => evidence), carried: this.#carriedSeen };
+  }
+
+  merge(tally: ColumnTally): void {
+    for (const [index, { evidence }] of this.#watched.entries()) {
+      for (const name of Object.keys(evidence) as (keyof ColumnEvidence)[])
+        evidence[name] += tally.evidence[index]?.[name] ?? 0;
+    }
+    for (const cell of tally.carried) this.#addCarried(cell);
   }
 
   /** A rejects table holds only some of the rows, so it carries the evidence of the others. */

@@ -1,4 +1,4 @@
-/** Record keys, and the rows that share one. */
+/** Record keys, and their hashes. */
 import type { Row } from "../../table/types.ts";
 import type { Column } from "../mapping/columns.ts";
 import { Misread } from "../values/misread.ts";
@@ -39,86 +39,29 @@ export class KeyHashes {
     this.#hashes[this.#count++] = hashOf(key);
   }
 
-  /** A test for the keys added so far. One that was not added passes about once in 2^53 for each that was. */
-  lookup(): (key: string) => boolean {
-    const sorted = this.#hashes.subarray(0, this.#count).sort();
-    return (key) => positionIn(sorted, hashOf(key)) !== undefined;
+  sorted(): Float64Array {
+    return this.#hashes.subarray(0, this.#count).sort();
   }
 
-  /** The hashes that were added more than once, in order. */
-  repeated(): Float64Array {
-    const sorted = this.#hashes.subarray(0, this.#count).sort();
-    return sorted.filter(
-      (hash, index) => hash === sorted[index + 1] && (index === 0 || hash !== sorted[index - 1]),
-    );
+  /** A test for the keys added so far. One that was not added passes about once in 2^53 for each that was. */
+  lookup(): (key: string) => boolean {
+    const sorted = this.sorted();
+    return (key) => positionIn(sorted, hashOf(key)) !== undefined;
   }
 }
 
-function positionIn(sorted: Float64Array, hash: number): number | undefined {
+/** How many of the hashes are less than this one. */
+export function countBelow(sorted: Float64Array, hash: number): number {
   let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
     if ((sorted[middle] ?? hash) < hash) low = middle + 1;
     else high = middle;
   }
-  return sorted[low] === hash ? low : undefined;
+  return low;
 }
 
-/** The first row of each key that has one of the `suspects` as its hash. The keys are kept off the JavaScript heap. */
-export class FirstRows {
-  readonly #suspects: Float64Array;
-  /** For each suspect: its first row, and where that row's key starts and ends in `#keys`. */
-  readonly #entries: Float64Array;
-  /** Keys that have the hash of an earlier, different key. */
-  readonly #colliding = new Map<string, number>();
-  #keys = Buffer.alloc(1024);
-  #used = 0;
-
-  constructor(suspects: Float64Array) {
-    this.#suspects = suspects;
-    this.#entries = new Float64Array(suspects.length * 3);
-  }
-
-  /** The number of the first row that had this key, which is `row` itself if none had. */
-  claim(key: string, row: number, hash: number = hashOf(key)): number {
-    const position = positionIn(this.#suspects, hash);
-    if (position === undefined) return row;
-    const [first = 0, start, end] = this.#entries.subarray(position * 3, position * 3 + 3);
-    if (first === 0) {
-      this.#entries.set([row, this.#used, this.#store(key)], position * 3);
-      return row;
-    }
-    if (this.#keys.toString("utf8", start, end) === key) return first;
-    if (!this.#colliding.has(key)) this.#colliding.set(key, row);
-    return this.#colliding.get(key) ?? row;
-  }
-
-  #store(key: string): number {
-    const needed = this.#used + Buffer.byteLength(key);
-    if (needed > this.#keys.length) this.#keys = Buffer.concat([this.#keys], needed * 2);
-    this.#used += this.#keys.write(key, this.#used);
-    return this.#used;
-  }
-}
-
-/** See `TableProfile.repeatedKeys`. `keyOf` gives nothing for a row whose key does not count. */
-export async function findRepeatedKeys(
-  batches: AsyncIterable<readonly Row[]>,
-  suspects: Float64Array,
-  lastRow: number,
-  keyOf: (row: Row) => string | undefined,
-): Promise<Uint32Array> {
-  if (suspects.length === 0) return new Uint32Array();
-  const firstRows = new FirstRows(suspects);
-  const others = new Uint32Array(lastRow + 1);
-  for await (const batch of batches) {
-    for (const row of batch) {
-      const key = keyOf(row);
-      const first = key === undefined ? row.number : firstRows.claim(key, row.number);
-      if (first === row.number) continue;
-      others[row.number] = first;
-      others[first] ||= row.number;
-    }
-  }
-  return others;
+export function positionIn(sorted: Float64Array, hash: number): number | undefined {
+  const position = countBelow(sorted, hash);
+  return sorted[position] === hash ? position : undefined;
 }

@@ -26,9 +26,18 @@ export class PathProfiler {
       this.#unfound = this.#unfound.filter((column) => !rows.some((row) => holdsValue(column.cell(row))));
   }
 
+  /** The paths that have found nothing. */
+  tally(): string[] {
+    return this.#unfound.map(({ name }) => name);
+  }
+
+  merge(unfound: readonly string[]): void {
+    this.#unfound = this.#unfound.filter(({ name }) => unfound.includes(name));
+  }
+
   /** Throws for a path in `where`, where a slip would decide who gets a credential. */
   notices(rowCount: number): string[] {
-    const names = [...new Set(rowCount === 0 ? [] : this.#unfound.map(({ name }) => name))];
+    const names = [...new Set(rowCount === 0 ? [] : this.tally())];
     if (names.length === 0) return [];
     const sentence = (paths: readonly string[]): string =>
       `no row has a value at ${quoted(paths)}. Check the spelling, or name the path under "optional_columns".`;

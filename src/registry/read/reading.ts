@@ -12,7 +12,9 @@ export interface TableProfile {
   readonly rowCount: number;
   /** By column. */
   readonly conventions: ReadonlyMap<string, ColumnConventions>;
-  /** By row number: another row that has the same key, or else 0 or nothing. */
+  /** The number of the last row before those that are read, or 0. */
+  readonly rowsBefore: number;
+  /** By row number, less `rowsBefore`: another row that has the same key, or else 0 or nothing. */
   readonly repeatedKeys: Uint32Array;
   /** In the order of the plan's joins. */
   readonly joins: readonly JoinedRows[];

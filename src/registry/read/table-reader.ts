@@ -39,7 +39,7 @@ export function compileTableReader(reading: Reading, profile: TableProfile): Tab
   function checkKey(row: Row, log: ReadLog): void {
     if (plan.key === undefined || keyOrigin === undefined) return;
     const key = readKey(plan.key, row);
-    const other = profile.repeatedKeys[row.number] ?? 0;
+    const other = profile.repeatedKeys[row.number - profile.rowsBefore] ?? 0;
     log.origin = keyOrigin;
     if (key instanceof Misread) log.refuse(key, undefined, plan.key.cell(row));
     else if (other > 0)

@@ -5,9 +5,14 @@ import type { FormulaInput, TablePlan } from "../mapping/plan.ts";
 import { NO_VALUE_ADVICE } from "../values/no-value-marks.ts";
 import { isUnexpectedMark } from "./formula-reader.ts";
 
+export interface MarkCount {
+  firstRow: number;
+  rows: number;
+}
+
 export class WhereMarks {
   readonly #literals: readonly string[];
-  readonly #counts: { readonly input: FormulaInput; firstRow: number; rows: number }[];
+  readonly #counts: (MarkCount & { readonly input: FormulaInput })[];
 
   constructor({ where }: TablePlan) {
     this.#literals = where === undefined ? [] : formulaUses(where.source).literals;
@@ -23,6 +28,18 @@ export class WhereMarks {
         count.firstRow ||= row.number;
         count.rows += 1;
       }
+    }
+  }
+
+  tally(): MarkCount[] {
+    return this.#counts.map(({ firstRow, rows }) => ({ firstRow, rows }));
+  }
+
+  /** Call it in row order. */
+  merge(counts: readonly MarkCount[]): void {
+    for (const [index, count] of this.#counts.entries()) {
+      count.firstRow ||= counts[index]?.firstRow ?? 0;
+      count.rows += counts[index]?.rows ?? 0;
     }
   }
 
