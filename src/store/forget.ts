@@ -14,7 +14,7 @@ export const isForgotten: Filter = (where) => where("fingerprint", "=", NO_FINGE
 type Eraser = (tx: Transaction, keys: readonly string[]) => Promise<readonly { record_key: string | null }[]>;
 
 const deleteByKey =
-  (table: "claimsmith_records" | "claimsmith_offers" | "claimsmith_grants"): Eraser =>
+  (table: "claimsmith_records" | "claimsmith_offers" | "claimsmith_grants" | "claimsmith_outbox"): Eraser =>
   (tx, keys) =>
     tx.deleteFrom(table).where("record_key", "in", keys).returning("record_key").execute();
 
@@ -57,6 +57,7 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
   claimsmith_records: deleteByKey("claimsmith_records"),
   claimsmith_offers: deleteByKey("claimsmith_offers"),
   claimsmith_grants: deleteByKey("claimsmith_grants"),
+  claimsmith_outbox: deleteByKey("claimsmith_outbox"),
   claimsmith_refusals: deleteAll("claimsmith_refusals"),
   claimsmith_sessions: deleteAll("claimsmith_sessions"),
   claimsmith_batches: PASSING,

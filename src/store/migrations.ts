@@ -2,6 +2,7 @@ import { type ColumnDefinitionBuilder, sql } from "kysely";
 import { ClaimsmithError } from "../errors.ts";
 import type { Backend } from "./backend.ts";
 import { createAuditTables } from "./migrate-audit.ts";
+import { createOutbox } from "./migrate-outbox.ts";
 import { preparePublishing } from "./migrate-publishing.ts";
 import { createRecords } from "./migrate-records.ts";
 import { createRecoveryTables } from "./migrate-recovery.ts";
@@ -194,6 +195,7 @@ const MIGRATIONS: readonly Migration[] = [
   createRecords,
   createRecoveryTables,
   createTokenTables,
+  createOutbox,
   createAuditTables,
   preparePublishing,
 ];

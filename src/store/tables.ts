@@ -1,5 +1,6 @@
 import type { Generated, Kysely } from "kysely";
 import type { AuditTables } from "./audit.ts";
+import type { OutboxRow } from "./migrate-outbox.ts";
 import type { TokenTables } from "./tokens.ts";
 
 /** The values of a Token Status List entry. */
@@ -45,6 +46,7 @@ export interface Tables extends AuditTables, TokenTables {
   claimsmith_records: RecordRow;
   claimsmith_refusals: { registry: string; digest: string };
   claimsmith_offers: OfferRow;
+  claimsmith_outbox: OutboxRow;
   claimsmith_spent_nonces: { nonce: string; expires_at: number };
   claimsmith_requests: RequestRow;
   claimsmith_sessions: SessionRow;

@@ -92,6 +92,8 @@ export interface PassDisplay {
 export interface Terminal extends Partial<Pick<SourceOptions, "cwd" | "stdin" | "variables">> {
   tell?(message: string): void;
   startPass?(registry: Registry): Promise<PassDisplay>;
+  /** Called once a sync's plan is whole, with a keyed digest of the run's inputs. It throws to stop the sync. */
+  onPlanned?(inputs: string): Promise<void> | void;
 }
 
 const ISSUE_ALL_OPTIONS =

@@ -100,6 +100,11 @@ export class BulkSession {
     return this.#claim?.earlier;
   }
 
+  /** A keyed digest of the source, the mapping, the model and the key. Empty without a store. */
+  get inputsDigest(): string {
+    return this.#claim?.inputs.split(" ", 1).join() ?? "";
+  }
+
   /** A sync needs the type to itself: it would take what another run is still writing out for lost, and revoke it. */
   async lock(mode: LockMode): Promise<boolean> {
     this.#unlock = await (await this.ledger()).store.tryLock(this.job.plan.type.id, mode);

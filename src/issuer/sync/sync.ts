@@ -114,6 +114,7 @@ async function syncIn(
     (await ledger.store.read((db) => offeredKeysAfter(db, type, job.time.issuedAt, ""))).length > 0;
   const assessor = new Assessor(job, ledger, terms, hasOffers);
   const plan = await diffRegistry(job, ledger, assessor, options.onPlan);
+  await job.terminal.onPlanned?.(session.inputsDigest);
   await warnOfPlan(job, ledger, authority.model, plan, terms);
   const known = await ledger.store.read((db) => refusalDigests(db, registryName(assessor.kind, terms.scope)));
   const newlyRefused = [...plan.refusals].filter((digest) => !known.has(digest)).length;
