@@ -106,9 +106,11 @@ export interface StoreOptions {
   readonly cwd?: string;
   /** How long to wait for another writer. */
   readonly waitMilliseconds?: number;
+  /** Runs on an existing store before it is migrated, and throws to leave it untouched. */
+  readonly check?: (db: Database) => Promise<void>;
 }
 
-async function backendFor(address: string, options: StoreOptions): Promise<Backend> {
+export async function backendFor(address: string, options: StoreOptions): Promise<Backend> {
   const { create, cwd, waitMilliseconds = WAIT_MILLISECONDS } = options;
   const file = sqliteFileOf(address, cwd);
   if (file === undefined) return (await import("./postgres.ts")).postgresBackend(address, waitMilliseconds);
@@ -139,6 +141,7 @@ async function prepare(backend: Backend, options: StoreOptions): Promise<Store> 
     if (version === 0 && !options.create) {
       throw new ClaimsmithError("no_store", `There is no store in ${store.name}. Issuing creates it.`);
     }
+    if (version > 0 && options.check) await store.read(options.check);
     if (version < STORE_VERSION) await store.write((db) => migrate(db, backend));
     store.isNew = version === 0;
     return store;
