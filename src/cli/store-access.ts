@@ -4,6 +4,7 @@ import type { StoreAdmin, StoreLocation } from "../issuer/store-admin.ts";
 import type { OwnStatus } from "../verifier/status.ts";
 import { withOwnIssuer } from "../verifier/trust/own-issuer.ts";
 import type { Trust } from "../verifier/trust/read-trust.ts";
+import { actorOf } from "./actor.ts";
 import type { Context } from "./context.ts";
 import { readSettings, requireSetting, type Settings } from "./settings.ts";
 
@@ -29,7 +30,10 @@ export async function withStore<T>(
   { create = false } = {},
 ): Promise<T> {
   const { StoreAdmin } = await import("../issuer/store-admin.ts");
-  const store = await StoreAdmin.open(storeLocation(context, settings), settings.issuer, create);
+  const store = await StoreAdmin.open(storeLocation(context, settings), settings.issuer, {
+    create,
+    actor: actorOf(context),
+  });
   return work(store).finally(() => store.close());
 }
 

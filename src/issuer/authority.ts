@@ -5,6 +5,8 @@ import type { SigningTemplate } from "../formats/writer.ts";
 import { allowOptions } from "../options.ts";
 import { loadModel } from "../vocab/load/load-model.ts";
 import type { Model } from "../vocab/model.ts";
+import { type Actor, libraryActor } from "./audit/actor.ts";
+import type { AuditPage, AuditQuery } from "./audit/list.ts";
 import { inSlices, signHere } from "./bulk/batch-signer.ts";
 import type { Format } from "./formats.ts";
 import { checkCertifiedAt, createIdentity, type Identity, type IdentityOptions } from "./identity.ts";
@@ -26,6 +28,15 @@ export interface AuthorityOptions extends IdentityOptions, Project {
   readonly store?: StoreLocation;
   readonly url?: string;
   readonly now?: Clock;
+  /** A program's own name for who acts. Any other actor comes in through `as`. */
+  readonly actor?: string;
+}
+
+/** What an authority has in common with itself under other actors. */
+interface Shared extends Pick<Authority, "model" | "keyring" | "identity" | "project"> {
+  readonly options: AuthorityOptions;
+  readonly plans: Map<string, IssuingPlan>;
+  ledger?: Promise<Ledger>;
 }
 
 /** The issuing authority: who signs, by which model, into which store. Every way of issuing starts from one. */
@@ -37,44 +48,42 @@ export class Authority {
   readonly cwd: string;
   readonly store: StoreLocation | undefined;
   readonly now: () => Date;
-  readonly #url: string | undefined;
-  readonly #plans = new Map<string, IssuingPlan>();
-  #ledger: Promise<Ledger> | undefined;
+  /** Whom the audit trail names for what is done through it. */
+  readonly actor: Actor;
+  readonly #shared: Shared;
 
   /** Touches no store yet, so that a faulty source leaves none behind. */
   static async create(options: AuthorityOptions): Promise<Authority> {
     const keyring = await openKeyring(options.key, options.secret);
     const identity = await createIdentity({ ...options, key: keyring.signer });
-    return new Authority(
-      options.model ?? (await loadModel()),
-      keyring,
-      identity,
-      await checkProject(options),
-      options,
-    );
+    const model = options.model ?? (await loadModel());
+    const project = await checkProject(options);
+    const shared = { model, keyring, identity, project, options, plans: new Map() };
+    return new Authority(shared, libraryActor(options.actor));
   }
 
-  private constructor(
-    model: Model,
-    keyring: Keyring,
-    identity: Identity,
-    project: Project,
-    { store, url, cwd = process.cwd(), now = () => new Date() }: AuthorityOptions,
-  ) {
-    this.model = model;
-    this.keyring = keyring;
-    this.identity = identity;
-    this.project = project;
+  private constructor(shared: Shared, actor: Actor) {
+    const { store, cwd = process.cwd(), now = () => new Date() } = shared.options;
+    this.model = shared.model;
+    this.keyring = shared.keyring;
+    this.identity = shared.identity;
+    this.project = shared.project;
     this.cwd = cwd;
     this.store = store;
     this.now = typeof now === "function" ? now : () => now;
-    this.#url = url;
+    this.actor = actor;
+    this.#shared = shared;
+  }
+
+  /** The same authority and open store, acting for someone else. It is cheap enough to make for each request. */
+  as(actor: Actor): Authority {
+    return new Authority(this.#shared, actor);
   }
 
   async plan(type: string, format: Format = "sd-jwt"): Promise<IssuingPlan> {
     const name = `${format} ${type}`;
-    const plan = this.#plans.get(name) ?? (await IssuingPlan.compile(this.model, type, format));
-    this.#plans.set(name, plan);
+    const plan = this.#shared.plans.get(name) ?? (await IssuingPlan.compile(this.model, type, format));
+    this.#shared.plans.set(name, plan);
     return plan;
   }
 
@@ -86,14 +95,15 @@ export class Authority {
       ...store,
       issuer: identity.id,
       keyring,
-      url: this.#url,
+      url: this.#shared.options.url,
       model: this.model,
       policy: this.project.policy,
       time: secondsOf(this.now()),
       dryRun,
+      actor: this.actor,
     };
-    this.#ledger ??= import("./ledger/ledger.ts").then(({ openLedger }) => openLedger(options));
-    return this.#ledger;
+    this.#shared.ledger ??= import("./ledger/ledger.ts").then(({ openLedger }) => openLedger(options));
+    return this.#shared.ledger;
   }
 
   template(plan: IssuingPlan, { issuedAt, expiresAt, signedAt = issuedAt }: IssueTime): SigningTemplate {
@@ -106,10 +116,11 @@ export class Authority {
   async issuance(
     plan: IssuingPlan,
     time: IssueTime,
-    terms: Partial<Pick<IssuanceSetup, "signBatch" | "run" | "includeStopped">> = {},
+    terms: Partial<Pick<IssuanceSetup, "signBatch" | "run" | "includeStopped" | "event">> = {},
   ): Promise<Issuance> {
     const signBatch = terms.signBatch ?? inSlices(await signHere(this.template(plan, time), this.keyring));
-    return new Issuance({ ...terms, plan, time, signBatch, ledger: this.store && (await this.ledger()) });
+    const ledger = this.store && (await this.ledger());
+    return new Issuance({ ...terms, plan, time, signBatch, ledger, actor: this.actor });
   }
 
   /** Throws `invalid_record` for a bad subject, and `record_stopped` where the policy refuses it. */
@@ -137,7 +148,11 @@ export class Authority {
     return { credential: only(issued).credential, warnings: issuance.stops.warnings() };
   }
 
+  async audit(query?: AuditQuery): Promise<AuditPage> {
+    return (await import("./audit/list.ts")).listAudit((await this.ledger()).store, query);
+  }
+
   async close(): Promise<void> {
-    await (await this.#ledger?.catch(() => undefined))?.store.close();
+    await (await this.#shared.ledger?.catch(() => undefined))?.store.close();
   }
 }

@@ -3,9 +3,12 @@
  * status entry, sign, apply the policy, and record. A credential is given out only once the store has it, so it can always be revoked.
  */
 
+import { groupBy } from "../group-by.ts";
 import { oneAtATime } from "../one-at-a-time.ts";
+import { type AuditEvent, recordAudit } from "../store/audit.ts";
 import { updateRecords } from "../store/records.ts";
 import { STATUS, type Transaction } from "../store/tables.ts";
+import type { Actor } from "./audit/actor.ts";
 import type { Run } from "./bulk/run.ts";
 import type { StatusEntry } from "./ledger/entries.ts";
 import type { Admission, Ledger, NewCredential, Verdict } from "./ledger/ledger.ts";
@@ -45,6 +48,9 @@ export interface IssuanceSetup {
   readonly run?: Run;
   /** Overrides `stopped_records: refuse`. */
   readonly includeStopped?: boolean;
+  readonly actor: Actor;
+  /** What the audit trail calls it. Default: `issue`. */
+  readonly event?: Pick<AuditEvent, "action" | "reason">;
 }
 
 /** Issues credentials of one type, as of one time. */
@@ -100,9 +106,26 @@ export class Issuance {
       await run?.saveProgress(tx);
       const verdicts = await this.#applyPolicy(tx, rows, (await admit?.(tx, rows)) ?? []);
       await ledger.record(tx, rows, verdicts);
+      // A bulk run has one entry, which its credentials name.
+      if (run === undefined)
+        await this.#audit(
+          tx,
+          rows.filter((_, index) => verdicts[index] !== "dropped"),
+        );
       return verdicts;
     });
     return signed.filter((_, index) => verdicts[index] !== "dropped").map(({ issued }) => issued);
+  }
+
+  /** One entry for each record, though a wallet may collect several credentials at once. */
+  #audit(tx: Transaction, rows: readonly NewCredential[]): Promise<void> {
+    const { plan, actor, event = { action: "issue" }, includeStopped } = this.#setup;
+    const events = [...groupBy(rows, (row) => row.record_key)].map(([key, { length }]) => ({
+      ...event,
+      key,
+      details: { type: plan.type.id, credentials: length, include_stopped: includeStopped || undefined },
+    }));
+    return recordAudit(tx, actor, events);
   }
 
   /** A stopped record is refused a valid credential, or else that credential ends its stop. */

@@ -5,6 +5,7 @@ import type { Signer } from "../crypto/signer.ts";
 import { allowOptions } from "../options.ts";
 import type { Source } from "../registry/open-source.ts";
 import type { Model } from "../vocab/model.ts";
+import type { AuditPage, AuditQuery } from "./audit/list.ts";
 import { Authority } from "./authority.ts";
 import type { IssueAllOptions, IssueReport } from "./bulk/options.ts";
 import { PROJECT_KEYS, type Project } from "./project.ts";
@@ -44,6 +45,8 @@ export interface IssuerOptions extends Project {
   /** For what `issue` warns of. A bulk run has its warnings in its report. Default: `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
   readonly now?: Date | (() => Date);
+  /** The person or program that acts. The audit trail names it as `library:<actor>`. */
+  readonly actor?: string;
 }
 
 /**
@@ -90,6 +93,8 @@ export interface Issuer {
   keys(): Promise<KeyStatus[]>;
   /** Each `issueAll` and `sync` so far, oldest first. */
   runs(): Promise<RunStatus[]>;
+  /** One page of the audit trail: who did what, and when. */
+  audit(query?: AuditQuery): Promise<AuditPage>;
   /** Saves the store to a new SQLite file, while it is in use. The backup signs nothing until it is recovered. */
   backup(file: string): Promise<StoreCopy>;
   /** Copies the store to a new SQLite file or an empty PostgreSQL database, to be used from then on. */
@@ -124,6 +129,7 @@ export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
     "secret",
     "now",
     "onWarning",
+    "actor",
     ...PROJECT_KEYS,
   ]);
   const setup = { ...options, store: options.store === undefined ? undefined : { address: options.store } };
@@ -133,7 +139,7 @@ export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
 
   async function admin(): Promise<StoreAdmin> {
     const { StoreAdmin } = await import("./store-admin.ts");
-    return new StoreAdmin((await authority.ledger()).store);
+    return new StoreAdmin((await authority.ledger()).store, authority.actor);
   }
   const onRecord =
     (verb: Action | "show") =>
@@ -181,6 +187,7 @@ export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
     withdrawKey: async (kid, { reason } = {}) => (await admin()).withdrawKey(kid, authority.now(), reason),
     keys: async () => (await admin()).keys(),
     runs: async () => (await admin()).runs(),
+    audit: (query) => authority.audit(query),
     backup: async (file) => (await admin()).backUp({ address: file }, authority.now()),
     copyStore: async (address) => (await admin()).copyTo({ address }),
     async recover(folder) {

@@ -7,9 +7,11 @@ import { ClaimsmithError } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 import type { RecordRow } from "../registry/types.ts";
 import { SERVICE_LIMITS } from "../service-limits.ts";
+import { recordAudit } from "../store/audit.ts";
 import { lastChangeId } from "../store/changes.ts";
 import { insertOffers, offerWithCode } from "../store/offers.ts";
 import type { OfferRow, Transaction } from "../store/tables.ts";
+import type { Actor } from "./audit/actor.ts";
 import type { Job } from "./bulk/drafts.ts";
 import type { Ledger } from "./ledger/ledger.ts";
 import { StopGuard } from "./ledger/stops.ts";
@@ -41,6 +43,7 @@ export interface OfferTerms {
   readonly includeStopped?: boolean;
   /** The sync that makes it. */
   readonly run?: number;
+  readonly actor?: Actor;
 }
 
 /** The type, and the time of the offer. */
@@ -191,6 +194,15 @@ export class Offering {
       tx,
       made.map(({ row }) => ({ ...row, last_change: lastChange })),
     );
+    const { run, actor = "library", includeStopped } = this.#terms;
+    const details = { type: this.#occasion.plan.type.id, include_stopped: includeStopped || undefined };
+    // A sync has one entry, which its offers name.
+    if (run === undefined)
+      await recordAudit(
+        tx,
+        actor,
+        allowed.map(({ key }) => ({ action: "offer", key, details })),
+      );
     return made;
   }
 }

@@ -2,6 +2,7 @@
 import { ClaimsmithError } from "../errors.ts";
 import { groupBy } from "../group-by.ts";
 import { allowOptions } from "../options.ts";
+import { recordAudit } from "../store/audit.ts";
 import { changeByIds, credentialsOf } from "../store/credentials.ts";
 import type { CredentialRow, Transaction } from "../store/tables.ts";
 import type { Authority } from "./authority.ts";
@@ -96,15 +97,18 @@ export async function replaceCard(
     );
   const found = await finder.find(plan, time, key).finally(() => finder.close());
 
+  const { reason } = options;
   let revoked = 0;
   async function revokeCards(tx: Transaction): Promise<void> {
     const cards = (await credentialsOf(tx, [key], type)).filter(({ format }) => format === plan.form.format);
-    const change = { status: "revoked", cause: "lost", time: time.issuedAt, reason: options.reason } as const;
+    const change = { status: "revoked", cause: "lost", time: time.issuedAt, reason } as const;
     revoked = await changeByIds(
       tx,
       cards.map(({ id }) => id),
       change,
     );
+    const details = { type, credentials: revoked, cause: change.cause };
+    if (revoked > 0) await recordAudit(tx, authority.actor, { action: "revoke", key, reason, details });
   }
   const noNewCard = (cause: string): string =>
     `The lost card is revoked, which verifiers see once the status lists are published. There is no new card: ${cause}.`;
@@ -115,7 +119,8 @@ export async function replaceCard(
     const causes = found.problems.map(({ path = "the record", message }) => `${path} ${message}`);
     throw new ClaimsmithError("invalid_record", noNewCard(causes.join("; ")), { problems: found.problems });
   }
-  const [issued] = await (await authority.issuance(plan, time)).issue([found.draft], async (tx) => {
+  const issuance = await authority.issuance(plan, time, { event: { action: "replace", reason } });
+  const [issued] = await issuance.issue([found.draft], async (tx) => {
     await revokeCards(tx);
     // Whatever the policy: reporting a loss must not be a way to end a suspension.
     const stops = await stopsOf(tx, [key], type, { stopped_records: "refuse" });

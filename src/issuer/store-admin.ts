@@ -1,6 +1,7 @@
 import type { Keyring } from "../crypto/keyring.ts";
 import type { Jwk } from "../crypto/keys.ts";
 import { ClaimsmithError } from "../errors.ts";
+import { recordAudit, withAudit } from "../store/audit.ts";
 import { changeWhere, liveOfOtherTypes } from "../store/credentials.ts";
 import { allKeys } from "../store/keys.ts";
 import { allRuns } from "../store/runs.ts";
@@ -9,6 +10,8 @@ import { openStore, type Store } from "../store/store.ts";
 import type { Database } from "../store/tables.ts";
 import { didYouMean } from "../suggest.ts";
 import type { Model } from "../vocab/model.ts";
+import type { Actor } from "./audit/actor.ts";
+import type { AuditPage, AuditQuery } from "./audit/list.ts";
 import type { Identity } from "./identity.ts";
 import { keysToPublish, publishedKeys, rotateKey, storeKeyOf, withdrawKey } from "./ledger/signing-keys.ts";
 import { type FolderOptions, type Publication, publishToFolder } from "./status/publish.ts";
@@ -76,24 +79,27 @@ export const typeIdsOf = (model: Model): string[] =>
 
 /** What an issuer does to its store apart from issuing. None of it records the caller's key as one that signs. */
 export class StoreAdmin {
+  /** Whom the audit trail names for what is done through it. */
+  readonly actor: Actor;
   readonly #store: Store;
 
   static async open(
     { address, cwd }: StoreLocation,
     issuer: string | undefined,
-    create = false,
+    { create = false, actor }: { readonly create?: boolean; readonly actor?: Actor } = {},
   ): Promise<StoreAdmin> {
     const store = await openStore(address, { create, cwd });
     try {
       if (issuer !== undefined) await store.read((db) => checkOwner(db, issuer));
-      return new StoreAdmin(store);
+      return new StoreAdmin(store, actor);
     } catch (error) {
       await store.close();
       throw error;
     }
   }
 
-  constructor(store: Store) {
+  constructor(store: Store, actor: Actor = "library") {
+    this.actor = actor;
     this.#store = store;
   }
 
@@ -110,7 +116,11 @@ export class StoreAdmin {
   ): Promise<RecordStatus[]> {
     return verb === "show"
       ? showStatus(this.#store, records, secondsOf(now))
-      : changeStatus(this.#store, records, verb, secondsOf(now), reason);
+      : changeStatus(this.#store, records, verb, { time: secondsOf(now), actor: this.actor, reason });
+  }
+
+  async audit(query?: AuditQuery): Promise<AuditPage> {
+    return (await import("./audit/list.ts")).listAudit(this.#store, query);
   }
 
   publish(identity: Identity, options: FolderOptions): Promise<Publication> {
@@ -169,12 +179,13 @@ export class StoreAdmin {
           `${cause} the type ${type}, so nothing was revoked.${didYouMean(type, retired)}`,
         );
       }
-      return changeWhere(tx, (where) => where("type", "=", type), {
-        status: "revoked",
-        cause: "type_retired",
-        time,
-        reason,
-      });
+      const change = { status: "revoked", cause: "type_retired", time, reason } as const;
+      return withAudit(
+        tx,
+        this.actor,
+        () => changeWhere(tx, (where) => where("type", "=", type), change),
+        (revoked) => ({ action: "retire", reason, details: { type, revoked } }),
+      );
     });
   }
 
@@ -208,14 +219,23 @@ export class StoreAdmin {
   }
 
   rotateKey(current: Keyring | undefined, next: Keyring, now: Date): Promise<void> {
-    return this.#store.write((tx) =>
-      rotateKey(tx, current && storeKeyOf(current), storeKeyOf(next), secondsOf(now)),
-    );
+    return this.#store.write(async (tx) => {
+      await rotateKey(tx, current && storeKeyOf(current), storeKeyOf(next), secondsOf(now));
+      const details = { kid: next.signer.publicKey?.kid, from: current?.signer.publicKey?.kid };
+      await recordAudit(tx, this.actor, { action: "keys.rotate", details });
+    });
   }
 
   /** Gives the number of credentials revoked. */
   withdrawKey(kid: string, now: Date, reason?: string): Promise<number> {
-    return this.#store.write((tx) => withdrawKey(tx, kid, secondsOf(now), reason));
+    return this.#store.write((tx) =>
+      withAudit(
+        tx,
+        this.actor,
+        () => withdrawKey(tx, kid, secondsOf(now), reason),
+        (revoked) => ({ action: "keys.withdraw", reason, details: { kid, revoked } }),
+      ),
+    );
   }
 
   close(): Promise<void> {

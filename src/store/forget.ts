@@ -54,6 +54,19 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
       .execute();
     return found;
   },
+  async claimsmith_audit(tx, keys) {
+    const found = await tx
+      .selectFrom("claimsmith_audit")
+      .select("record_key")
+      .where("record_key", "in", keys)
+      .execute();
+    await tx
+      .updateTable("claimsmith_audit")
+      .set({ record_key: null, reason: null })
+      .where("record_key", "in", keys)
+      .execute();
+    return found;
+  },
   claimsmith_records: deleteByKey("claimsmith_records"),
   claimsmith_offers: deleteByKey("claimsmith_offers"),
   claimsmith_grants: deleteByKey("claimsmith_grants"),
@@ -69,8 +82,7 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
   claimsmith_runs: NAMES_NOBODY,
   claimsmith_settings: NAMES_NOBODY,
   claimsmith_signed_claims: NAMES_NOBODY,
-  claimsmith_audit: null,
-  claimsmith_tokens: null,
+  claimsmith_tokens: NAMES_NOBODY,
   claimsmith_spent_nonces: NAMES_NOBODY,
 };
 

@@ -33,7 +33,7 @@ onBothStores("a status read from the issuer's own store", (newStore) => {
     expect(await verdict(first)).toBe("valid");
     await new EntrySupply(store, "https://moved.example").reserve(3);
     const second = await issue("p2");
-    await changeStatus(store, { keys: ["p1"] }, "revoke", 0);
+    await changeStatus(store, { keys: ["p1"] }, "revoke", { time: 0, actor: "library" });
     expect([await verdict(first), await verdict(second)]).toEqual(["revoked", "valid"]);
   });
 

@@ -2,6 +2,7 @@
 
 import { ClaimsmithError } from "../../errors.ts";
 import { groupBy } from "../../group-by.ts";
+import { recordAudit } from "../../store/audit.ts";
 import {
   type Change,
   changeByIds,
@@ -21,6 +22,7 @@ import {
   STATUS,
   type Transaction,
 } from "../../store/tables.ts";
+import type { Actor } from "../audit/actor.ts";
 import type { Authority } from "../authority.ts";
 import { stopAmong } from "../ledger/stops.ts";
 import { recordKeyOf } from "../record-key.ts";
@@ -148,8 +150,7 @@ export function changeStatus(
   store: Store,
   typed: RecordSelection,
   action: Action,
-  time: number,
-  reason?: string,
+  { time, actor, reason }: { readonly time: number; readonly actor: Actor; readonly reason?: string },
 ): Promise<RecordStatus[]> {
   const selection = normalised(typed);
   const status = ACTIONS[action];
@@ -171,7 +172,7 @@ export function changeStatus(
 
     const changed = groupBy(changing, (row) => row.record_key);
     const withdrawn = groupBy(offers, (offer) => offer.record_key);
-    return (await describe(tx, selection, time)).map((record) => {
+    const records = (await describe(tx, selection, time)).map((record): RecordStatus => {
       const result = { ...record, changed: changed.get(record.key)?.length ?? 0 };
       const offerCount = withdrawn.get(record.key)?.length;
       if (offerCount !== undefined) return { ...result, offers_withdrawn: offerCount, error: undefined };
@@ -180,6 +181,17 @@ export function changeStatus(
       const message = "its credentials are revoked, and revocation is final; issue a new one";
       return { ...result, error: { code: "already_revoked", message } };
     });
+    // A key that the store does not know stays out of the trail: it may be anything that was typed by mistake.
+    const events = records
+      .filter(({ error }) => error === undefined)
+      .map(({ key, changed: credentials, offers_withdrawn }) => ({
+        action,
+        key,
+        reason,
+        details: { type: selection.type, credentials, offers_withdrawn },
+      }));
+    await recordAudit(tx, actor, events);
+    return records;
   });
 }
 
@@ -206,10 +218,11 @@ export async function actOnRecord(
   if (typeof key !== "string") throw new ClaimsmithError("invalid_argument", "A record key is text.");
   const { store } = await authority.ledger();
   const records = { keys: [key], type: type === undefined ? undefined : authority.model.credential(type).id };
+  const time = secondsOf(authority.now());
   const record = only(
     await (verb === "show"
-      ? showStatus(store, records, secondsOf(authority.now()))
-      : changeStatus(store, records, verb, secondsOf(authority.now()), reason)),
+      ? showStatus(store, records, time)
+      : changeStatus(store, records, verb, { time, actor: authority.actor, reason })),
   );
   if (record.error === undefined) return record;
   throw new ClaimsmithError(record.error.code, `Nothing was done: ${record.error.message}.`);
