@@ -5,6 +5,7 @@ import type { Signer } from "../crypto/signer.ts";
 import { allowOptions } from "../options.ts";
 import type { Source } from "../registry/open-source.ts";
 import type { Model } from "../vocab/model.ts";
+import type { TypedCredential } from "../vocab/typed-credential.ts";
 import type { AuditPage, AuditQuery } from "./audit/list.ts";
 import { Authority } from "./authority.ts";
 import type { IssueAllOptions, IssueReport } from "./bulk/options.ts";
@@ -71,8 +72,15 @@ export interface StatusOptions {
  * await issuer.publish("public");
  */
 export interface Issuer {
-  /** Returns an SD-JWT VC with all its disclosures, or a QR code's text. Throws `invalid_record`, with `problems`, for a bad subject. */
-  issue(type: string, subject: object, options?: IssueOptions): Promise<string>;
+  /**
+   * Returns an SD-JWT VC with all its disclosures, or a QR code's text. Throws `invalid_record`, with `problems`, for a bad subject.
+   * The type parameter is optional, and comes from `claimsmith model types`.
+   */
+  issue<C extends TypedCredential = TypedCredential>(
+    type: C["name"],
+    subject: C["subject"],
+    options?: IssueOptions,
+  ): Promise<string>;
   /** Issues a credential for each good row of a registry. */
   issueAll(type: string, source: Source, options: IssueAllOptions): Promise<IssueReport>;
   /** Issues, reissues and revokes until the live credentials of a type match the registry. */
