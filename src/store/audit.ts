@@ -19,6 +19,8 @@ export const AUDIT_ACTIONS = [
   "keys.withdraw",
   "tokens.create",
   "tokens.revoke",
+  "staff.sign-in",
+  "staff.sign-out",
   "store.backup",
   "store.copy",
   "store.recover",
