@@ -1,6 +1,6 @@
 import type { Database, Transaction } from "./tables.ts";
 
-type SettingName = "version" | "issuer" | "first_forms" | "backed_up_at" | "published_at";
+type SettingName = "version" | "issuer" | "first_forms" | "backed_up_at" | "published_at" | "salt";
 
 export async function readSetting(db: Database, name: SettingName): Promise<string | undefined> {
   const row = await db

@@ -21,6 +21,7 @@ export function statusListReader(
   store: Store,
   identity: Identity,
   seconds: () => number,
+  lifeSeconds: number = LIFE_SECONDS,
 ): (id: number) => Promise<string | undefined> {
   const signed = new Map<number, SignedList>();
   return async (id) => {
@@ -31,7 +32,7 @@ export function statusListReader(
     const kept = signed.get(id);
     if (kept?.lastChange === lastChange && Math.abs(issuedAt - kept.issuedAt) < TTL_SECONDS)
       return kept.token;
-    const times = { issuedAt, expiresAt: issuedAt + LIFE_SECONDS, ttl: TTL_SECONDS };
+    const times = { issuedAt, expiresAt: issuedAt + lifeSeconds, ttl: TTL_SECONDS };
     const token = store
       .read(async (db) => {
         await checkRecovered(db);
