@@ -6,8 +6,9 @@ import { allowOptions } from "../options.ts";
 import type { Source } from "../registry/open-source.ts";
 import type { Model } from "../vocab/model.ts";
 import type { TypedCredential } from "../vocab/typed-credential.ts";
+import { type Actor, libraryActor } from "./audit/actor.ts";
 import type { AuditPage, AuditQuery } from "./audit/list.ts";
-import { Authority } from "./authority.ts";
+import { Authority, type AuthorityOptions } from "./authority.ts";
 import type { IssueAllOptions, IssueReport } from "./bulk/options.ts";
 import { PROJECT_KEYS, type Project } from "./project.ts";
 import type { Replacement, ReplaceOptions } from "./replace-card.ts";
@@ -115,6 +116,8 @@ export interface Issuer {
   forget(keys: readonly string[], options?: ForgetOptions): Promise<Forgotten[]>;
   /** Drops expired credentials from the store, and keeps their statuses. */
   prune(options?: PruneOptions): Promise<Pruned>;
+  /** The same issuer, with another name in the audit trail: for a program that acts for several people. */
+  as(actor: string): Issuer;
   /** Closes the store, if there is one. */
   close(): Promise<void>;
 }
@@ -141,65 +144,77 @@ export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
     ...PROJECT_KEYS,
   ]);
   const setup = { ...options, store: options.store === undefined ? undefined : { address: options.store } };
-  let authority = await Authority.create(setup);
+  const authority = await Authority.create(setup);
   const { onWarning = (message) => process.emitWarning(message, "ClaimsmithWarning") } = options;
   if (setup.store !== undefined) await authority.ledger();
+  return issuerFor({ setup, authority, onWarning }, authority.actor);
+}
 
+/** What an issuer has in common with itself under other actors. */
+interface Shared {
+  readonly setup: AuthorityOptions;
+  readonly onWarning: (message: string) => void;
+  /** A rotation replaces it. */
+  authority: Authority;
+}
+
+function issuerFor(shared: Shared, actor: Actor): Issuer {
+  const authority = (): Authority => shared.authority.as(actor);
   async function admin(): Promise<StoreAdmin> {
     const { StoreAdmin } = await import("./store-admin.ts");
-    return new StoreAdmin((await authority.ledger()).store, authority.actor);
+    return new StoreAdmin((await authority().ledger()).store, actor);
   }
   const onRecord =
     (verb: Action | "show") =>
     async (key: string, options: StatusOptions = {}): Promise<RecordStatus> => {
       allowOptions(options, verb === "show" ? ["type"] : ["type", "reason"]);
       const { actOnRecord } = await import("./status/record-status.ts");
-      return actOnRecord(authority, verb, key, options);
+      return actOnRecord(authority(), verb, key, options);
     };
 
   return {
     async issue(type, subject, options) {
-      const { credential, warnings } = await authority.issue(type, subject, options);
-      for (const warning of warnings) onWarning(warning);
+      const { credential, warnings } = await authority().issue(type, subject, options);
+      for (const warning of warnings) shared.onWarning(warning);
       return credential;
     },
     issueAll: async (type, source, options) =>
-      (await import("./bulk/issue-all.ts")).issueAll(authority, type, source, options),
+      (await import("./bulk/issue-all.ts")).issueAll(authority(), type, source, options),
     sync: async (type, source, options) =>
-      (await import("./sync/sync.ts")).sync(authority, type, source, options),
+      (await import("./sync/sync.ts")).sync(authority(), type, source, options),
     replaceCard: async (key, options) =>
-      (await import("./replace-card.ts")).replaceCard(authority, key, options),
+      (await import("./replace-card.ts")).replaceCard(authority(), key, options),
     revoke: onRecord("revoke"),
     suspend: onRecord("suspend"),
     reinstate: onRecord("reinstate"),
     statusOf: onRecord("show"),
     async publish(folder, options = {}) {
       allowOptions(options, ["validFor", "ttl"]);
-      return (await admin()).publish(authority.identity, { ...options, folder, now: authority.now() });
+      return (await admin()).publish(authority().identity, { ...options, folder, now: authority().now() });
     },
     async rotateKey(key, options = {}) {
       allowOptions(options, ["secret", "certificate"]);
-      const old = authority;
+      const old = authority();
       const next = await Authority.create({
-        ...setup,
+        ...shared.setup,
         model: old.model,
         certificate: undefined,
         ...options,
         key,
       });
       await (await admin()).rotateKey(old.keyring, next.keyring, old.now());
-      authority = next;
+      shared.authority = next;
       await old.close();
       return (await admin()).publishedKeys();
     },
-    withdrawKey: async (kid, { reason } = {}) => (await admin()).withdrawKey(kid, authority.now(), reason),
+    withdrawKey: async (kid, { reason } = {}) => (await admin()).withdrawKey(kid, authority().now(), reason),
     keys: async () => (await admin()).keys(),
     runs: async () => (await admin()).runs(),
-    audit: (query) => authority.audit(query),
-    backup: async (file) => (await admin()).backUp({ address: file }, authority.now()),
+    audit: (query) => authority().audit(query),
+    backup: async (file) => (await admin()).backUp({ address: file }, authority().now()),
     copyStore: async (address) => (await admin()).copyTo({ address }),
     async recover(folder) {
-      const { identity, keyring, now } = authority;
+      const { identity, keyring, now } = authority();
       return (await admin()).recover({ issuer: identity.id, keyring, folder, time: secondsOf(now()) });
     },
     async revokeUnknown() {
@@ -207,12 +222,13 @@ export async function createIssuer(options: IssuerOptions): Promise<Issuer> {
     },
     async forget(keys, options = {}) {
       allowOptions(options, ["revoke"]);
-      return (await admin()).forget(keys, authority.now(), options);
+      return (await admin()).forget(keys, authority().now(), options);
     },
     async prune(options = {}) {
       allowOptions(options, ["keepFor", "revokeForgotten"]);
-      return (await admin()).prune(authority.now(), options);
+      return (await admin()).prune(authority().now(), options);
     },
-    close: () => authority.close(),
+    as: (name) => issuerFor(shared, libraryActor(name)),
+    close: () => authority().close(),
   };
 }

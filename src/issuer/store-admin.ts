@@ -128,27 +128,33 @@ export class StoreAdmin {
   }
 
   async backUp(file: StoreLocation, now: Date): Promise<StoreCopy> {
-    return (await import("./upkeep/copy.ts")).backUp(this.#store, file, now);
+    return (await import("./upkeep/copy.ts")).backUp(this.#store, file, now, this.actor);
   }
 
   async copyTo(target: StoreLocation): Promise<StoreCopy> {
-    return (await import("./upkeep/copy.ts")).copyTo(this.#store, target);
+    return (await import("./upkeep/copy.ts")).copyTo(this.#store, target, this.actor);
   }
 
   async recover(request: RecoveryRequest): Promise<Recovery> {
-    return (await import("./upkeep/recover.ts")).recover(this.#store, request);
+    return (await import("./upkeep/recover.ts")).recover(this.#store, request, this.actor);
   }
 
   async revokeUnknown(): Promise<number> {
-    return (await import("./upkeep/recover.ts")).revokeUnknown(this.#store);
+    return (await import("./upkeep/recover.ts")).revokeUnknown(this.#store, this.actor);
   }
 
   async forget(keys: readonly string[], now: Date, options: ForgetOptions): Promise<Forgotten[]> {
-    return (await import("./upkeep/forget.ts")).forget(this.#store, keys, secondsOf(now), options);
+    return (await import("./upkeep/forget.ts")).forget(
+      this.#store,
+      keys,
+      secondsOf(now),
+      options,
+      this.actor,
+    );
   }
 
   async prune(now: Date, options: PruneOptions): Promise<Pruned> {
-    return (await import("./upkeep/prune.ts")).prune(this.#store, now, options);
+    return (await import("./upkeep/prune.ts")).prune(this.#store, now, options, this.actor);
   }
 
   async runs(): Promise<RunStatus[]> {

@@ -5,7 +5,7 @@ import { setImmediate } from "node:timers/promises";
 import { CompiledQuery, sql } from "kysely";
 import { ClaimsmithError } from "../errors.ts";
 import { inChunks } from "./chunks.ts";
-import { isSqlite } from "./erasure.ts";
+import { isSqlite } from "./is-sqlite.ts";
 import type { Store } from "./store.ts";
 import type { Database, Transaction } from "./tables.ts";
 

@@ -1,9 +1,10 @@
 /** SQLite keeps what was deleted in free pages and in its log, unless it is told otherwise. */
 
-import { SqliteIntrospector, sql } from "kysely";
+import { sql } from "kysely";
+import { isSqlite } from "./is-sqlite.ts";
 import type { Database, Transaction } from "./tables.ts";
 
-export const isSqlite = (db: Database): boolean => db.introspection instanceof SqliteIntrospector;
+export { isSqlite };
 
 /** Call it before changing or deleting a row that holds something sealed. */
 export async function overwriteFreedSpace(tx: Transaction): Promise<void> {

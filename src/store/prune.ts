@@ -60,6 +60,28 @@ export async function deleteIdleRecords(tx: Transaction): Promise<void> {
   );
 }
 
+/** The trail keeps who did what, but does not go on naming a person of whom the store holds nothing else. Gives a count. */
+export async function eraseIdleKeysFromTrail(tx: Transaction, before: number): Promise<number> {
+  await overwriteFreedSpace(tx);
+  const isIdle = [
+    "claimsmith_credentials",
+    "claimsmith_records",
+    "claimsmith_offers",
+    "claimsmith_grants",
+  ].map(
+    (table) =>
+      sql`not exists (select 1 from ${sql.table(table)} as other where other.record_key = claimsmith_audit.record_key)`,
+  );
+  const { numUpdatedRows } = await tx
+    .updateTable("claimsmith_audit")
+    .set({ record_key: null, reason: null })
+    .where("record_key", "is not", null)
+    .where("recorded_at", "<", before)
+    .where(sql<boolean>`${sql.join(isIdle, sql` and `)}`)
+    .executeTakeFirstOrThrow();
+  return Number(numUpdatedRows);
+}
+
 /** Ends every offer, token and sign-in, and gives the number of offers. */
 export async function deleteAllTokens(tx: Transaction): Promise<number> {
   await overwriteFreedSpace(tx);

@@ -85,7 +85,7 @@ export interface RecordSelection {
   readonly type?: string;
 }
 
-function nameOf(status: number): StatusName {
+export function statusNameOf(status: number): StatusName {
   if (status === STATUS.valid) return "valid";
   return status === STATUS.suspended ? "suspended" : "revoked";
 }
@@ -110,14 +110,16 @@ async function describe(
     type: row.type,
     ...(row.format !== "dc+sd-jwt" && { on_paper: true }),
     status:
-      row.status !== STATUS.revoked && (row.expires_at ?? Infinity) <= time ? "expired" : nameOf(row.status),
+      row.status !== STATUS.revoked && (row.expires_at ?? Infinity) <= time
+        ? "expired"
+        : statusNameOf(row.status),
     issued_at: isoTime(row.issued_at),
     expires_at: row.expires_at === null ? null : isoTime(row.expires_at),
     kid: row.kid,
     status_list: { uri: addresses.get(row.list_id) ?? "", idx: row.entry },
     changes: (changes.get(row.id) ?? []).map(({ changed_at, status, cause, reason }) => ({
       time: isoTime(changed_at),
-      status: nameOf(status),
+      status: statusNameOf(status),
       cause,
       reason,
     })),

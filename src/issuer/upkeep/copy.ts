@@ -3,12 +3,14 @@
 import { existsSync } from "node:fs";
 import { link, mkdtemp, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { ClaimsmithError, fileError } from "../../errors.ts";
+import { ClaimsmithError, fileError, messageOf } from "../../errors.ts";
 import { sqliteFileOf } from "../../store/address.ts";
+import { type AuditEvent, recordAudit } from "../../store/audit.ts";
 import { copyTables, makeSelfContained } from "../../store/copy.ts";
 import { writeSetting } from "../../store/settings.ts";
 import { openStore, type Store } from "../../store/store.ts";
 import type { Transaction } from "../../store/tables.ts";
+import type { Actor } from "../audit/actor.ts";
 import type { StoreLocation } from "../store-admin.ts";
 import { isoTime, secondsOf } from "../time.ts";
 import { backupTimeOf } from "./backup-mark.ts";
@@ -29,12 +31,12 @@ export interface StoreCopy {
   readonly isBackup: boolean;
 }
 
-type Finish = (tx: Transaction) => Promise<void>;
+type Finish = (tx: Transaction, name: string) => Promise<void>;
 
 async function fill(from: Store, address: string, finish: Finish, isFile: boolean): Promise<StoreCopy> {
   const to = await openStore(address, { create: true });
   try {
-    const counts = await copyTables(from, to, finish);
+    const counts = await copyTables(from, to, (tx) => finish(tx, to.name));
     const isBackup = (await to.read(backupTimeOf)) !== undefined;
     if (isFile) await to.read(makeSelfContained);
     const rows = Object.values(counts).reduce((sum, count) => sum + count, 0);
@@ -87,13 +89,39 @@ function placeFile(draft: string, file: string): Promise<void> {
   });
 }
 
-export function copyTo(from: Store, { address, cwd }: StoreLocation): Promise<StoreCopy> {
-  const file = sqliteFileOf(address, cwd);
-  const finish: Finish = async () => {};
-  return file === undefined ? fill(from, address, finish, false) : copyToFile(from, file, finish);
+/** A copy holds every record key, so both it and its original say who made it. A backup stays as it was made. */
+async function recordInOriginal(
+  from: Store,
+  actor: Actor,
+  event: AuditEvent,
+  copy: StoreCopy,
+): Promise<StoreCopy> {
+  if ((await from.read(backupTimeOf)) === undefined)
+    await from
+      .write((tx) => recordAudit(tx, actor, event))
+      .catch((error: unknown) => {
+        const message = `${copy.name} is whole, but the audit trail of its original does not have it. ${messageOf(error)}`;
+        throw new ClaimsmithError("store_failed", message);
+      });
+  return copy;
 }
 
-export async function backUp(from: Store, { address, cwd }: StoreLocation, now: Date): Promise<StoreCopy> {
+export async function copyTo(from: Store, { address, cwd }: StoreLocation, actor: Actor): Promise<StoreCopy> {
+  const file = sqliteFileOf(address, cwd);
+  const eventFor = (to: string): AuditEvent => ({ action: "store.copy", details: { from: from.name, to } });
+  const finish: Finish = (tx, name) => recordAudit(tx, actor, eventFor(file ?? name));
+  const copy = await (file === undefined
+    ? fill(from, address, finish, false)
+    : copyToFile(from, file, finish));
+  return recordInOriginal(from, actor, eventFor(copy.name), copy);
+}
+
+export async function backUp(
+  from: Store,
+  { address, cwd }: StoreLocation,
+  now: Date,
+  actor: Actor,
+): Promise<StoreCopy> {
   const file = sqliteFileOf(address, cwd);
   if (file === undefined)
     throw new ClaimsmithError(
@@ -101,7 +129,10 @@ export async function backUp(from: Store, { address, cwd }: StoreLocation, now: 
       'A backup is a file. To fill a database, use "store copy".',
     );
   const time = isoTime(secondsOf(now));
-  return copyToFile(from, file, async (tx) =>
-    writeSetting(tx, "backed_up_at", (await backupTimeOf(tx)) ?? time),
-  );
+  const event = { action: "store.backup", details: { to: file } } as const;
+  const backup = await copyToFile(from, file, async (tx) => {
+    await writeSetting(tx, "backed_up_at", (await backupTimeOf(tx)) ?? time);
+    await recordAudit(tx, actor, event);
+  });
+  return recordInOriginal(from, actor, event, backup);
 }

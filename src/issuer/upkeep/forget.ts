@@ -3,12 +3,14 @@
 import { setTimeout } from "node:timers/promises";
 import { ClaimsmithError } from "../../errors.ts";
 import { groupBy } from "../../group-by.ts";
+import { recordAudit } from "../../store/audit.ts";
 import { changeByIds, credentialsOf } from "../../store/credentials.ts";
 import { emptyLog, rewriteFile } from "../../store/erasure.ts";
 import { eraseRecordKeys } from "../../store/forget.ts";
 import { recordsWithKeys } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import { STATUS, type Transaction } from "../../store/tables.ts";
+import type { Actor } from "../audit/actor.ts";
 import { recordKeyOf } from "../record-key.ts";
 
 const READER_WAIT_SECONDS = 60;
@@ -94,11 +96,21 @@ export async function forget(
   typed: readonly string[],
   time: number,
   { revoke = false }: ForgetOptions,
+  actor: Actor,
 ): Promise<Forgotten[]> {
   if (!Array.isArray(typed) || typed.some((key) => typeof key !== "string"))
     throw new ClaimsmithError("invalid_argument", "Give a list of record keys, each as text.");
   const keys = [...new Set(typed.map(recordKeyOf))];
-  const forgotten = await store.write((tx) => forgetIn(tx, keys, time, revoke === true));
+  const forgotten = await store.write(async (tx) => {
+    const records = await forgetIn(tx, keys, time, revoke === true);
+    // Only counts, or the entry would undo the erasure.
+    const details = {
+      records: records.filter(({ found }) => found).length,
+      revoked: records.reduce((sum, { revoked }) => sum + revoked, 0),
+    };
+    if (details.records > 0) await recordAudit(tx, actor, { action: "store.forget", details });
+    return records;
+  });
   // Also when no key was found, so that running it again finishes an erasure that was cut short.
   await eraseTraces(store);
   return forgotten;

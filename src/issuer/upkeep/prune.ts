@@ -1,16 +1,18 @@
 /** Dropping what has expired. Every status and every stop stays. */
 
+import { recordAudit } from "../../store/audit.ts";
 import { changeWhere, isLive } from "../../store/credentials.ts";
 import { isForgotten } from "../../store/forget.ts";
 import { deleteExpiredGrants } from "../../store/grants.ts";
 import { allLists, idRangesOf } from "../../store/lists.ts";
 import { deleteExpiredOffers } from "../../store/offers.ts";
-import { deleteExpiredCredentials, deleteIdleRecords } from "../../store/prune.ts";
+import { deleteExpiredCredentials, deleteIdleRecords, eraseIdleKeysFromTrail } from "../../store/prune.ts";
 import { deleteExpiredSessions } from "../../store/sessions.ts";
 import type { Store } from "../../store/store.ts";
 import { type ListRow, STATUS } from "../../store/tables.ts";
+import type { Actor } from "../audit/actor.ts";
 import { readKept, saveKept } from "../status/statuses.ts";
-import { dateOf, secondsIn, secondsOf } from "../time.ts";
+import { dateOf, isoTime, secondsIn, secondsOf } from "../time.ts";
 import { eraseTraces } from "./forget.ts";
 
 /**
@@ -61,6 +63,7 @@ export async function prune(
   store: Store,
   now: Date,
   { keepFor = "P1D", revokeForgotten }: PruneOptions,
+  actor: Actor,
 ): Promise<Pruned> {
   // A clock that is set ahead must not drop a credential that still verifies, since nothing could then revoke it.
   const time = Math.min(secondsOf(now), secondsOf(new Date()));
@@ -68,16 +71,24 @@ export async function prune(
   const revoked = await store.write(async (tx) => {
     for (const deleteExpired of [deleteExpiredOffers, deleteExpiredGrants, deleteExpiredSessions])
       await deleteExpired(tx, time);
-    if (revokeForgotten !== true) return 0;
-    return changeWhere(tx, (where) => where.and([isForgotten(where), isLive(time)(where)]), {
-      status: "revoked",
-      cause: "forgotten",
-      time,
+    const change = { status: "revoked", cause: "forgotten", time } as const;
+    const revoked =
+      revokeForgotten === true
+        ? await changeWhere(tx, (where) => where.and([isForgotten(where), isLive(time)(where)]), change)
+        : 0;
+    // In the first of its transactions, so that a prune that is cut short is recorded too.
+    await recordAudit(tx, actor, {
+      action: "store.prune",
+      details: { expired_before: isoTime(before), revoked },
     });
+    return revoked;
   });
   let dropped = 0;
   for (const list of await store.read(allLists)) dropped += await pruneList(store, list, before);
-  await store.write(deleteIdleRecords);
-  if (dropped > 0) await eraseTraces(store);
+  const erased = await store.write(async (tx) => {
+    await deleteIdleRecords(tx);
+    return eraseIdleKeysFromTrail(tx, before);
+  });
+  if (dropped + erased > 0) await eraseTraces(store);
   return { dropped, revoked, expiredBefore: dateOf(before) };
 }

@@ -3,6 +3,7 @@
 import { count } from "../../count.ts";
 import type { Keyring } from "../../crypto/keyring.ts";
 import { ClaimsmithError } from "../../errors.ts";
+import { recordAudit, withAudit } from "../../store/audit.ts";
 import { allKeys } from "../../store/keys.ts";
 import { allLists, closeLists, credentialsOfList, newestList, saveList } from "../../store/lists.ts";
 import { deleteAllTokens } from "../../store/prune.ts";
@@ -10,6 +11,7 @@ import { insertRevision, outdateRevisions } from "../../store/revisions.ts";
 import { deleteSetting, writeSetting } from "../../store/settings.ts";
 import type { Store } from "../../store/store.ts";
 import { type ListRow, STATUS, type Transaction } from "../../store/tables.ts";
+import type { Actor } from "../audit/actor.ts";
 import { newList } from "../ledger/entries.ts";
 import { enrolKey, keysToPublish, publishedKeys, storeKeyOf } from "../ledger/signing-keys.ts";
 import { markOf } from "../status/origin.ts";
@@ -123,7 +125,7 @@ function warningsOf(
   ].filter((warning) => warning !== false);
 }
 
-export async function recover(store: Store, request: RecoveryRequest): Promise<Recovery> {
+export async function recover(store: Store, request: RecoveryRequest, actor: Actor): Promise<Recovery> {
   const { issuer, folder, cwd, time } = request;
   if (folder !== null && typeof folder !== "string")
     throw new ClaimsmithError(
@@ -138,7 +140,7 @@ export async function recover(store: Store, request: RecoveryRequest): Promise<R
     );
   const kids = folder === null ? undefined : await readPublishedKids({ folder, cwd }, issuer);
 
-  return store.write(async (tx) => {
+  async function recoverIn(tx: Transaction): Promise<Recovery> {
     await checkKey(tx, request);
     const intake = new Intake(tx, time, (await backupTimeOf(tx)) !== undefined);
     for (const list of published) await intake.takeIn(list, await listFor(tx, list, issuer));
@@ -167,11 +169,24 @@ export async function recover(store: Store, request: RecoveryRequest): Promise<R
       stopped,
       warnings,
     };
+  }
+  return store.write(async (tx) => {
+    // The trail from that time on was lost with the store, and this entry marks the gap.
+    const backedUpAt = await backupTimeOf(tx);
+    return withAudit(
+      tx,
+      actor,
+      () => recoverIn(tx),
+      ({ lists, revoked, suspended, shared }) => ({
+        action: "store.recover",
+        details: { backed_up_at: backedUpAt, lists: lists.length, revoked: revoked + shared, suspended },
+      }),
+    );
   });
 }
 
 /** Revokes every entry of the closed lists for which the store has no credential. Gives the number of lists. */
-export function revokeUnknown(store: Store): Promise<number> {
+export function revokeUnknown(store: Store, actor: Actor): Promise<number> {
   return store.write(async (tx) => {
     await checkRecovered(tx);
     const closed = (await allLists(tx)).filter((list) => list.closed === 1);
@@ -188,6 +203,7 @@ export function revokeUnknown(store: Store): Promise<number> {
       await saveKept(tx, list, kept);
     }
     await outdateRevisions(tx);
+    await recordAudit(tx, actor, { action: "store.revoke-unknown", details: { lists: closed.length } });
     return closed.length;
   });
 }
