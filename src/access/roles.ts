@@ -1,4 +1,5 @@
 /** Who is calling the service, and what they may do. */
+import type { Actor } from "../issuer/audit/actor.ts";
 
 export const ROLES = ["verifier", "registrar", "auditor", "admin"] as const;
 
@@ -12,9 +13,12 @@ export type Role = (typeof ROLES)[number];
 
 export interface Caller {
   /** As the audit trail names them: `token:NAME` or `staff:NAME`. */
-  readonly actor: string;
+  readonly actor: Actor;
   readonly roles: readonly Role[];
 }
+
+/** In the order of `ROLES`, and each once. A name that this release does not know grants nothing. */
+export const rolesAmong = (names: readonly string[]): Role[] => ROLES.filter((role) => names.includes(role));
 
 export function hasRole({ roles }: Caller, allowed: readonly Role[]): boolean {
   return roles.some((role) => role === "admin" || allowed.includes(role));

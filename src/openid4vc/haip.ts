@@ -2,7 +2,7 @@
 import { X509Certificate } from "node:crypto";
 import { ClaimsmithError } from "../errors.ts";
 import type { Identity } from "../issuer/identity.ts";
-import type { IssuanceContext, PresentationContext } from "./context.ts";
+import type { IssuanceContext } from "./context.ts";
 import { isSecureAddress } from "./secure-address.ts";
 
 export const HAIP_OPTIONS = {
@@ -14,39 +14,45 @@ export const HAIP_OPTIONS = {
 type FixedOptions = { readonly [Name in keyof typeof HAIP_OPTIONS]?: unknown };
 
 /** Sections 5, 6.1.1 and 7: what is signed carries a certificate from an authority, and every wallet can check ES256. */
-function signerGaps({ signer, keyHeader: { x5c } }: Identity, what: string, flag: string): string[] {
+function signerGaps(identity: Identity | undefined, what: string, flag: string): string[] {
+  const x5c = identity?.keyHeader.x5c;
   const [first] = Array.isArray(x5c) ? x5c : [];
   const leaf = typeof first === "string" ? new X509Certificate(Buffer.from(first, "base64")) : undefined;
   const isCertified = leaf !== undefined && !leaf.verify(leaf.publicKey);
   return [
     ...(isCertified ? [] : [`a certificate for ${what} that is not self-signed (${flag})`]),
-    ...(signer.alg === "ES256" ? [] : [`an ES256 key for ${what}`]),
+    ...(identity === undefined || identity.signer.alg === "ES256" ? [] : [`an ES256 key for ${what}`]),
+  ];
+}
+
+type IssuingSide = Pick<IssuanceContext, "identity" | "walletRules">;
+
+function issuerGaps({ identity, walletRules }: IssuingSide, hasLogin: boolean): string[] {
+  return [
+    ...signerGaps(identity, "the issuer", "--certificate"),
+    ...(hasLogin ? [] : ['a login for the authorization code flow ("login:" and "registries:")']),
+    ...(walletRules.walletAttesters === undefined
+      ? ["the roots of wallet providers (--wallet-attestation)"]
+      : []),
   ];
 }
 
 /** Throws one error that lists all that is missing. `given` are the options before the profile fixed any. */
 export function checkHaip(
   given: FixedOptions & { readonly login?: unknown },
-  {
-    url,
-    identity,
-    walletRules,
-  }: Pick<IssuanceContext & PresentationContext, "url" | "identity" | "walletRules">,
-  requestSigner: Identity,
+  url: string,
+  requestSigner: Identity | undefined,
+  issuing?: IssuingSide,
 ): void {
   const contrary = Object.entries(HAIP_OPTIONS).filter(
     ([name, value]) => (given[name as keyof FixedOptions] ?? value) !== value,
   );
   const gaps = [
     ...(isSecureAddress(url) ? [] : ["an HTTPS address (--url)"]),
-    ...signerGaps(identity, "the issuer", "--certificate"),
-    ...(requestSigner === identity ? [] : signerGaps(requestSigner, "requests", "--request-certificate")),
-    ...(given.login === undefined
-      ? ['a login for the authorization code flow ("login:" and "registries:")']
-      : []),
-    ...(walletRules.walletAttesters === undefined
-      ? ["the roots of wallet providers (--wallet-attestation)"]
-      : []),
+    ...(issuing === undefined ? [] : issuerGaps(issuing, given.login !== undefined)),
+    ...(issuing && requestSigner === issuing.identity
+      ? []
+      : signerGaps(requestSigner, "requests", "--request-certificate")),
     ...contrary.map(([name, value]) => `${name} left out, or set to ${value}`),
   ];
   if (gaps.length === 0) return;

@@ -5,16 +5,16 @@
 import { Secret } from "../crypto/secret.ts";
 import { deleteSession, putSession, sessionWith } from "../store/sessions.ts";
 import type { Database, Transaction } from "../store/tables.ts";
-import type { IssuanceContext } from "./context.ts";
+import type { ServiceContext } from "./context.ts";
 
 export class Session<Value> {
-  readonly #context: IssuanceContext;
+  readonly #context: ServiceContext;
   readonly #digest: string;
   readonly #key: Secret;
 
   /** `name` is the kind of session, and then the secrets that it is found by. */
-  constructor(context: IssuanceContext, name: readonly [kind: string, ...secrets: string[]]) {
-    const { secret } = context.ledger;
+  constructor(context: ServiceContext, name: readonly [kind: string, ...secrets: string[]]) {
+    const { secret } = context;
     this.#context = context;
     this.#digest = secret.digest(["session", ...name]);
     this.#key = new Secret(secret.digest(["session key", ...name]));
@@ -28,7 +28,7 @@ export class Session<Value> {
 
   /** As `read`, outside a transaction. */
   peek(): Promise<Value | undefined> {
-    return this.#context.ledger.store.read((db) => this.read(db));
+    return this.#context.store.read((db) => this.read(db));
   }
 
   save(tx: Transaction, value: Value, lifeSeconds: number): Promise<void> {
@@ -45,5 +45,10 @@ export class Session<Value> {
     const value = await this.read(tx);
     await deleteSession(tx, this.#digest);
     return value;
+  }
+
+  /** As `take`, outside a transaction. It reads first, so that a made-up name never takes the store's write lock. */
+  async takeIfThere(): Promise<Value | undefined> {
+    return (await this.peek()) && this.#context.store.write((tx) => this.take(tx));
   }
 }

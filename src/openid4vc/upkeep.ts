@@ -6,22 +6,28 @@ import { allKeys } from "../store/keys.ts";
 import { deleteExpiredOffers } from "../store/offers.ts";
 import { expireRequests } from "../store/requests.ts";
 import { deleteExpiredSessions } from "../store/sessions.ts";
-import type { IssuanceContext } from "./context.ts";
+import { deleteExpiredStaffSessions } from "../store/tokens.ts";
+import type { IssuanceContext, ServiceContext } from "./context.ts";
 
 /** Expiry itself never waits for this: every query checks the time. */
-export async function eraseExpired({ ledger: { store }, seconds }: IssuanceContext): Promise<void> {
+export async function eraseExpired({ store, seconds }: ServiceContext): Promise<void> {
   const now = seconds();
   await store.write(async (db) => {
     await deleteExpiredOffers(db, now);
     await deleteExpiredSessions(db, now);
+    await deleteExpiredStaffSessions(db, now);
     await deleteExpiredGrants(db, now);
     await expireRequests(db, now, now - SERVICE_LIMITS.expiredRequestSeconds);
   });
   await store.read(emptyLog);
 }
 
-export async function canIssue({ ledger, identity }: IssuanceContext): Promise<boolean> {
-  await ledger.store.read(checkRecovered);
-  const keys = await ledger.store.read(allKeys);
-  return keys.some(({ kid, state }) => kid === identity.signer.kid && state === "active");
+/** Throws if the store fails, also for a service with no signing key. */
+export async function canIssue({
+  store,
+  identity,
+}: ServiceContext & Partial<IssuanceContext>): Promise<boolean> {
+  await store.read(checkRecovered);
+  const keys = await store.read(allKeys);
+  return keys.some(({ kid, state }) => kid === identity?.signer.kid && state === "active");
 }

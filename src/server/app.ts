@@ -3,14 +3,17 @@ import { getPath } from "hono/utils/url";
 import { ClaimsmithError } from "../errors.ts";
 import { createApi } from "./api/routes.ts";
 import { addConsole } from "./console/routes.ts";
-import type { Core } from "./core.ts";
+import { isIssuing, type ServiceCore } from "./core.ts";
+import { checkRoutesDeclared } from "./declared-routes.ts";
 import { allowOtherSites } from "./http/cors.ts";
 import type { App, AppEnv } from "./http/env.ts";
 import { finishResponses, securityHeaders } from "./http/finish.ts";
 import { guard } from "./http/guard.ts";
+import { addPageStyle } from "./http/page.ts";
 import { answerError } from "./http/problem.ts";
 import { addChecker } from "./public/checker.ts";
-import { addPublicRoutes } from "./public/routes.ts";
+import { addIssuerDocuments, addPublicRoutes } from "./public/routes.ts";
+import { addStaffRoutes } from "./staff/routes.ts";
 import { addIssuanceRoutes } from "./wallets/issuance.ts";
 import { addLoginRoutes } from "./wallets/login.ts";
 import { addPresentationRoutes } from "./wallets/presentation.ts";
@@ -24,20 +27,33 @@ function pathWithin(basePath: string): (request: Request) => string {
   };
 }
 
-export function createApp(core: Core): App {
+export function createApp(core: ServiceCore): App {
   const app = new Hono<AppEnv>({ getPath: pathWithin(core.basePath) });
-  app.use(finishResponses(core), securityHeaders(core), allowOtherSites, guard(core));
+  const api = createApi(core);
+  app.use(
+    finishResponses(core),
+    securityHeaders(core),
+    allowOtherSites,
+    guard(core, (path) => api.isPublic(path)),
+  );
   app.onError(answerError);
   app.notFound((c) => answerError(new ClaimsmithError("not_found", "There is nothing at this address."), c));
 
-  const api = createApi(core);
   addConsole(app, api, core);
   app.route("/", api.routes);
-  addIssuanceRoutes(app, core);
-  if (core.login !== undefined) addLoginRoutes(app, core, core.login);
   addPresentationRoutes(app, core);
   addChecker(app, core);
-  // Last, because it takes every other GET for a published file.
+  addPageStyle(app);
+  if (core.staff !== undefined) addStaffRoutes(app, core, core.staff);
   addPublicRoutes(app, core, () => api.describe());
+  if (isIssuing(core)) {
+    addIssuanceRoutes(app, core);
+    if (core.login !== undefined) addLoginRoutes(app, core, core.login);
+    // Last, because it takes every other GET for a published file.
+    addIssuerDocuments(app, core);
+  } else {
+    app.get("/", (c) => c.redirect(`${core.basePath}/console/`, 303));
+  }
+  checkRoutesDeclared(app, api);
   return app;
 }

@@ -1,7 +1,8 @@
 import { Hono } from "hono";
 import { createApp } from "./app.ts";
-import { type Core, openCore } from "./core.ts";
-import type { ServiceOptions } from "./options.ts";
+import { isIssuing, type ServiceCore } from "./core.ts";
+import { openCore } from "./open-core.ts";
+import type { ServiceOptions, VerifyOnlyOptions } from "./options.ts";
 import { rootDocuments } from "./public/documents.ts";
 import { startSweeping } from "./sweep.ts";
 
@@ -29,16 +30,16 @@ export interface Service {
  * const service = await createService({ id, key, store: "claimsmith.db", url, apiToken });
  * serve({ fetch: service.fetch, port: 8080 }); // from @hono/node-server
  */
-export async function createService(options: ServiceOptions): Promise<Service> {
+export async function createService(options: ServiceOptions | VerifyOnlyOptions): Promise<Service> {
   return startService(await openCore(options));
 }
 
 /** @internal */
-export async function startService(core: Core): Promise<Service> {
+export async function startService(core: ServiceCore): Promise<Service> {
   const { fetch } = createApp(core);
   // Handing requests over, rather than merging routes, keeps our guards and headers off the host's own routes.
   const app = new Hono<{ Bindings: object }>();
-  for (const path of [`${core.basePath}/*`, ...rootDocuments(core).keys()])
+  for (const path of [`${core.basePath}/*`, ...(isIssuing(core) ? rootDocuments(core).keys() : [])])
     app.all(decodeURI(path), (c) => fetch(c.req.raw, c.env));
 
   const stopSweeping = await startSweeping(core);
@@ -48,9 +49,7 @@ export async function startService(core: Core): Promise<Service> {
     fetch,
     warnings: core.warnings,
     close() {
-      closing ??= stopSweeping()
-        .then(() => core.records.finder.close())
-        .then(() => core.issuer.close());
+      closing ??= stopSweeping().then(core.close);
       return closing;
     },
   };

@@ -83,6 +83,7 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
   claimsmith_settings: NAMES_NOBODY,
   claimsmith_signed_claims: NAMES_NOBODY,
   claimsmith_tokens: NAMES_NOBODY,
+  claimsmith_staff_sessions: NAMES_NOBODY,
   claimsmith_spent_nonces: NAMES_NOBODY,
 };
 

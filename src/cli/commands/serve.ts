@@ -6,6 +6,7 @@ import {
   keyOption,
   modelOption,
   nowOption,
+  parseDuration,
   parserOf,
 } from "../options.ts";
 import type { AddCommands } from "../program.ts";
@@ -18,10 +19,29 @@ function wholeNumber(least: number, most: number): (text: string) => number {
   return parserOf((text) => (fits(text) ? Number(text) : undefined), advice);
 }
 
+const ISSUING_FLAGS = [
+  "issuer",
+  "key",
+  "certificate",
+  "keepCodes",
+  "listsValidFor",
+  "requireDpop",
+  "walletAttestation",
+  "keyAttestation",
+  "keyStorage",
+  "userAuthentication",
+  "attestationPurpose",
+];
+
 export const addServe: AddCommands = (program, context) => {
   program
     .command("serve")
     .description("run the service: wallets, the JSON API, status lists and the model's artifacts")
+    .exclusive(
+      "--verify-only",
+      "check the credentials of the issuers in --trust, with no issuer and no signing key",
+      ...ISSUING_FLAGS,
+    )
     .option("--port <number>", "the port, or 0 for any that is free", wholeNumber(0, 65_535), DEFAULT_PORT)
     .option("--host <address>", "the address to listen on", DEFAULT_HOST)
     .option("--url <url>", "the public address, which credentials carry (default: where it listens)")
@@ -57,11 +77,16 @@ export const addServe: AddCommands = (program, context) => {
       "--attestation-purpose <oid...>",
       "purposes that an attester's critical extended key usage may name",
     )
-    .choice("--checker <issuers>", "whom the public page at /checker/ trusts (default: own)", [
-      "own",
-      "trusted",
-      "none",
-    ])
+    .choice(
+      "--checker <issuers>",
+      "whom the public page at /checker/ trusts (default: own, or else trusted)",
+      ["own", "trusted", "none"],
+    )
+    .option(
+      "--lists-valid-for <duration>",
+      "how long its status lists can be used offline (default: PT1H)",
+      parseDuration,
+    )
     .option("--allow-host <name...>", "further host names to answer to")
     .option("--trust-proxy", "take the caller's address from X-Forwarded-For")
     .option("--rate-limit <number>", "requests a minute from one address (default: 600)", wholeNumber(1, 1e9))
@@ -69,10 +94,11 @@ export const addServe: AddCommands = (program, context) => {
     .addOptions(modelOption, nowOption, jsonOption)
     .addHelpText(
       "after",
-      "\nCalls under /api need the token in CLAIMSMITH_API_TOKEN. When that is unset, one is made and shown.",
+      '\nCalls under /api need a token from "tokens create", or the admin\'s in CLAIMSMITH_API_TOKEN. With neither, one is made and shown.',
     )
     .examples(
       "serve",
+      "serve --verify-only --trust trust.yaml",
       "serve --host 0.0.0.0 --url https://registry.example.gov --store env:DATABASE_URL --trust-proxy",
     )
     .action(async (flags: ServeFlags) => {

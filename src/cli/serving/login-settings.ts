@@ -1,8 +1,11 @@
-/** `login:` in the project file. Its secret is in an environment variable, and its key in a file. */
+/** `login:` and `staff_login:` in the project file. A secret is in an environment variable, and a key in a file. */
 import { createPrivateKey } from "node:crypto";
+import type { ZodType } from "zod";
+import { ROLES } from "../../access/roles.ts";
+import { type StaffLoginOptions, staffLoginSchema } from "../../access/staff-settings.ts";
 import type { Jwk } from "../../crypto/keys.ts";
 import { faultsError } from "../../errors.ts";
-import { type LoginOptions, loginSchema } from "../../openid4vc/login/settings.ts";
+import { type LoginOptions, loginSchema, type ProviderOptions } from "../../openid4vc/login/settings.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { YamlValue } from "../../vocab/yaml/value.ts";
 import type { Context } from "../context.ts";
@@ -27,27 +30,53 @@ async function keyIn(context: Context, setting: YamlValue): Promise<Jwk | undefi
   }
 }
 
-export async function readLogin(context: Context, value: YamlValue): Promise<LoginOptions> {
-  value.allowKeys(Object.keys(loginSchema.shape));
-  const text = (name: string): string => value.get(name).required().text() ?? "";
-  const list = (name: string): string[] | undefined =>
-    value.get(name).isWritten ? value.get(name).texts() : undefined;
-  const login = {
-    issuer: text("issuer"),
-    client_id: text("client_id"),
-    claim: text("claim"),
+const textIn = (value: YamlValue, name: string): string => value.get(name).required().text() ?? "";
+
+const listIn = (value: YamlValue, name: string): string[] | undefined =>
+  value.get(name).isWritten ? value.get(name).texts() : undefined;
+
+async function readProvider(context: Context, value: YamlValue): Promise<ProviderOptions> {
+  return {
+    issuer: textIn(value, "issuer"),
+    client_id: textIn(value, "client_id"),
     client_secret: secretIn(context, value.get("client_secret")),
     client_key: await keyIn(context, value.get("client_key")),
     scope: value.get("scope").text(),
-    acr_values: list("acr_values"),
-    redirect_uris: list("redirect_uris"),
+    acr_values: listIn(value, "acr_values"),
   };
-  const issues = value.faults.length > 0 ? [] : (loginSchema.safeParse(login).error?.issues ?? []);
+}
+
+/** Reports the schema's faults at their lines in the file. */
+function checked<Options>(value: YamlValue, schema: ZodType, options: Options): Options {
+  const issues = value.faults.length > 0 ? [] : (schema.safeParse(options).error?.issues ?? []);
   for (const {
     path: [name],
     message,
   } of issues)
-    (name === undefined ? value : value.get(String(name))).fault(`"${String(name ?? "login")}": ${message}.`);
+    (name === undefined ? value : value.get(String(name))).fault(
+      `"${String(name ?? value.name)}": ${message}.`,
+    );
   if (value.faults.length > 0) throw faultsError("invalid_configuration", "The project file", value.faults);
-  return login;
+  return options;
+}
+
+export async function readLogin(context: Context, value: YamlValue): Promise<LoginOptions> {
+  value.allowKeys(Object.keys(loginSchema.shape));
+  return checked(value, loginSchema, {
+    ...(await readProvider(context, value)),
+    claim: textIn(value, "claim"),
+    redirect_uris: listIn(value, "redirect_uris"),
+  });
+}
+
+export async function readStaffLogin(context: Context, value: YamlValue): Promise<StaffLoginOptions> {
+  value.allowKeys(Object.keys(staffLoginSchema.shape));
+  const roles = value.get("roles").required().allowKeys(ROLES);
+  return checked(value, staffLoginSchema, {
+    ...(await readProvider(context, value)),
+    claim: value.get("claim").text(),
+    roles_claim: textIn(value, "roles_claim"),
+    roles: Object.fromEntries(ROLES.map((role) => [role, listIn(roles, role)])),
+    valid_for: value.get("valid_for").text(),
+  });
 }

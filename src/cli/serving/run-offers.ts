@@ -33,7 +33,7 @@ export async function runOffers(context: Context, source: string, flags: OffersF
     const ledger = await authority.ledger();
     const writeQrCode = flags.qr === undefined ? undefined : await createQrFolder(context, flags.qr);
     const output = await openOutput(context, flags.out);
-    return offerAll(job, ledger, terms, async (offers) => {
+    return offerAll(job, ledger, { ...terms, actor: authority.actor }, async (offers) => {
       const lines: string[] = [];
       for (const offer of offers)
         lines.push(JSON.stringify({ ...offer, qr: await writeQrCode?.(offer.row, offer.offer_uri) }));

@@ -4,7 +4,7 @@ import { invalidArgument } from "../../errors.ts";
 import { parseVerifierInfo } from "../../openid4vc/presentation/verifier-info.ts";
 import type { AttestationOptions, WalletOptions } from "../../openid4vc/wallet-checks/rules.ts";
 import { pick } from "../../pick.ts";
-import type { ServiceOptions } from "../../server/options.ts";
+import type { CommonOptions, ServiceOptions, VerifyOnlyOptions } from "../../server/options.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { Context } from "../context.ts";
 import { readIdentity, readKeyFile } from "../key-file.ts";
@@ -12,13 +12,14 @@ import { openModel, type Settings } from "../settings.ts";
 import { storeAddress } from "../store-access.ts";
 import { readTrustFile } from "../trust-file.ts";
 import { DEFAULT_STORE } from "./defaults.ts";
-import { readLogin } from "./login-settings.ts";
+import { readLogin, readStaffLogin } from "./login-settings.ts";
 import type { ServeFlags } from "./run-serve.ts";
 
 /** The flags that are options of the service under the same name. */
 export const PASSED_ON = [
   "system",
   "keepCodes",
+  "listsValidFor",
   "to",
   "shacl",
   "anyType",
@@ -30,52 +31,93 @@ export const PASSED_ON = [
   "rateLimit",
 ] as const;
 
-export async function readServiceOptions(
+/** All but what is known only once the port is open. */
+type Unplaced<Options> = Omit<Options, "url" | "apiToken">;
+
+const readText = (context: Context, file: string): Promise<string> => readTypedFile(context.path(file), file);
+
+async function requestSigner(
+  context: Context,
+  { requestKey, requestCertificate }: ServeFlags,
+  issuersKey?: ServiceOptions["key"],
+): Promise<ServiceOptions["requestSigner"]> {
+  if (requestCertificate === undefined) {
+    if (requestKey === undefined) return undefined;
+    throw invalidArgument("--request-key needs --request-certificate.");
+  }
+  const key = requestKey === undefined ? issuersKey : await readKeyFile(context, requestKey);
+  if (key === undefined)
+    throw invalidArgument("With --verify-only, --request-certificate needs --request-key.");
+  return { key, certificate: await readText(context, requestCertificate) };
+}
+
+async function commonOptions(
   context: Context,
   settings: Settings,
   flags: ServeFlags,
-): Promise<Omit<ServiceOptions, "url" | "apiToken">> {
-  const { requestKey, requestCertificate } = flags;
-  if (requestKey !== undefined && requestCertificate === undefined)
-    throw invalidArgument("--request-key needs --request-certificate.");
-  const readText = (file: string): Promise<string> => readTypedFile(context.path(file), file);
-  const identity = await readIdentity(context, settings);
+): Promise<Unplaced<CommonOptions>> {
   const model = await openModel(context, settings);
   return {
     model,
-    ...identity,
-    ...settings.project,
-    store: storeAddress(context, { store: settings.store ?? DEFAULT_STORE }),
+    name: settings.project?.name,
     trust: settings.trust === undefined ? undefined : await readTrustFile(context, model, settings.trust),
-    requestSigner:
-      requestCertificate === undefined
-        ? undefined
-        : {
-            key: requestKey === undefined ? identity.key : await readKeyFile(context, requestKey),
-            certificate: await readText(requestCertificate),
-          },
     verifierInfo:
       flags.verifierInfo === undefined
         ? undefined
-        : parseVerifierInfo(await readText(flags.verifierInfo), flags.verifierInfo),
-    ...(await walletOptions(flags, readText)),
+        : parseVerifierInfo(await readText(context, flags.verifierInfo), flags.verifierInfo),
     ...pick(flags, PASSED_ON),
-    login: settings.login && (await readLogin(context, settings.login)),
+    staffLogin: settings.staffLogin && (await readStaffLogin(context, settings.staffLogin)),
     allowedHosts: flags.allowHost,
     now: flags.now,
     log: logTo(context, flags.quiet === true),
   };
 }
 
-async function walletOptions(
+export async function readServiceOptions(
+  context: Context,
+  settings: Settings,
   flags: ServeFlags,
-  readText: (file: string) => Promise<string>,
-): Promise<WalletOptions> {
+): Promise<Unplaced<ServiceOptions>> {
+  const identity = await readIdentity(context, settings);
+  return {
+    ...(await commonOptions(context, settings, flags)),
+    ...identity,
+    ...settings.project,
+    store: storeAddress(context, { store: settings.store ?? DEFAULT_STORE }),
+    requestSigner: await requestSigner(context, flags, identity.key),
+    ...(await walletOptions(context, flags)),
+    login: settings.login && (await readLogin(context, settings.login)),
+  };
+}
+
+export async function readVerifyOnlyOptions(
+  context: Context,
+  settings: Settings,
+  flags: ServeFlags,
+): Promise<Unplaced<VerifyOnlyOptions>> {
+  const { trust, checker, ...common } = await commonOptions(context, settings, flags);
+  if (trust === undefined)
+    throw invalidArgument(
+      '--verify-only needs --trust FILE, which lists the issuers to trust. "claimsmith trust add URL" drafts one.',
+    );
+  if (checker === "own")
+    throw invalidArgument("With --verify-only there is no own issuer, so --checker is trusted or none.");
+  return {
+    ...common,
+    verifyOnly: true,
+    trust,
+    checker,
+    store: settings.store === undefined ? undefined : storeAddress(context, settings),
+    requestSigner: await requestSigner(context, flags),
+  };
+}
+
+async function walletOptions(context: Context, flags: ServeFlags): Promise<WalletOptions> {
   const { requireDpop, walletAttestation, keyAttestation, keyStorage, userAuthentication } = flags;
   if ((keyStorage ?? userAuthentication) !== undefined && keyAttestation === undefined)
     throw invalidArgument("--key-storage and --user-authentication need --key-attestation.");
   const rootsIn = async (file: string): Promise<AttestationOptions> => ({
-    certificates: await readText(file),
+    certificates: await readText(context, file),
     extendedKeyUsages: flags.attestationPurpose,
   });
   return {

@@ -166,7 +166,7 @@ async function issueAnew(context: IssuanceContext, wanted: Wanted): Promise<stri
       "This credential is for one key, and the proof is for another.",
     );
 
-  const issuance = await context.issuer.issuance(plan, time, { includeStopped });
+  const issuance = await context.issuer.as("wallet").issuance(plan, time, { includeStopped });
   const signed = await issuance.sign(wanted.keys.map((key) => ({ ...draft, holderKey: holderKey ?? key })));
   const issued = await issuance.record(signed, async (tx, rows) =>
     (await admit(context, tx, wanted, signed)) ? [] : rows.map(() => "dropped"),

@@ -6,7 +6,7 @@ import { LIMITS } from "../../limits.ts";
 import { wording } from "../../vocab/generate/members.ts";
 import { placedMembers } from "../../vocab/layout.ts";
 import type { CredentialType, Entry } from "../../vocab/types.ts";
-import type { IssuanceContext } from "../context.ts";
+import type { IssuanceContext, ServiceContext } from "../context.ts";
 import type { WalletRules } from "../wallet-checks/rules.ts";
 import { grantTypesOf } from "./token-endpoint.ts";
 import { DETAILS_TYPE, scopeOf } from "./wanted-types.ts";
@@ -52,9 +52,9 @@ function configurationOf(
 }
 
 /** The project's `name`, in that language if it has it. With none, the model's name stands in. */
-export function issuerNameIn({ issuer, model }: IssuanceContext, language: string): string {
+export function issuerNameIn({ name: given, model }: ServiceContext, language: string): string {
   const { meta } = model.contents;
-  const { name = meta.name } = issuer.project;
+  const name = given ?? meta.name;
   return typeof name === "string"
     ? name
     : wording(name, [language, ...meta.languages, ...Object.keys(name)]) || meta.name;

@@ -1,8 +1,10 @@
-/** The service as an OpenID Connect client of the country's login. `openid-client` checks what the login sends. */
+/** The service as an OpenID Connect client of a login, the country's or the staff's. `openid-client` checks what the login sends. */
 import { importJWK } from "jose";
 import * as oidc from "openid-client";
 import { CLOCK_SKEW_SECONDS } from "../../clock.ts";
+import { randomText } from "../../crypto/random.ts";
 import { ClaimsmithError } from "../../errors.ts";
+import { isJsonObject } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
 import type { LoginOptions } from "./settings.ts";
 
@@ -13,6 +15,28 @@ export interface SignIn {
   readonly codeVerifier: string;
   /** By this machine's clock, in seconds since 1970. */
   readonly startedAt: number;
+}
+
+export const newSignIn = (state: string): SignIn => ({
+  state,
+  nonce: randomText(24),
+  codeVerifier: randomText(32),
+  startedAt: Date.now() / 1000,
+});
+
+export interface Person {
+  readonly identifier: string;
+  readonly groups: readonly string[];
+}
+
+type Claims = Readonly<Record<string, unknown>>;
+
+/** The whole name is tried first, since some providers name a claim by a URL, dots and all. */
+function claimAt(claims: unknown, path: string): unknown {
+  if (!isJsonObject(claims)) return undefined;
+  if (Object.hasOwn(claims, path)) return claims[path];
+  const step = Object.keys(claims).find((name) => path.startsWith(`${name}.`));
+  return step === undefined ? undefined : claimAt(claims[step], path.slice(step.length + 1));
 }
 
 const ALGORITHM_BY_KEY: Readonly<Record<string, string>> = {
@@ -60,15 +84,15 @@ export class LoginProvider {
   #discovered: { readonly configuration: oidc.Configuration; readonly at: number } | undefined;
 
   /** Does not reach the login, so that the service starts while that is down. */
-  static async open(options: LoginOptions, url: string): Promise<LoginProvider> {
+  static async open(options: LoginOptions, callback: string): Promise<LoginProvider> {
     const { client_key: key, client_secret: secret } = options;
     const bySecret = secret === undefined ? oidc.None() : secretAuthentication(secret);
-    return new LoginProvider(options, url, key === undefined ? bySecret : await keyAuthentication(key));
+    return new LoginProvider(options, callback, key === undefined ? bySecret : await keyAuthentication(key));
   }
 
-  private constructor(options: LoginOptions, url: string, authentication: oidc.ClientAuth) {
+  private constructor(options: LoginOptions, callback: string, authentication: oidc.ClientAuth) {
     this.options = options;
-    this.#callback = `${url}/login/callback`;
+    this.#callback = callback;
     this.#authentication = authentication;
   }
 
@@ -82,7 +106,7 @@ export class LoginProvider {
       nonce,
       code_challenge: await oidc.calculatePKCECodeChallenge(codeVerifier),
       code_challenge_method: "S256",
-      // On a shared phone, the last person's session would put their credential into the next person's wallet.
+      // On a shared phone or desk, the next person would otherwise be taken for the last.
       prompt: "login",
       // This obliges the login to say when the person signed in (OpenID Connect Core 1.0, 3.1.2.1).
       max_age: "0",
@@ -101,7 +125,7 @@ export class LoginProvider {
   }
 
   /** Who signed in, from the query that the browser came back with. Nothing if the person declined. */
-  async identify(query: URLSearchParams, signIn: SignIn): Promise<string | undefined> {
+  async identify(query: URLSearchParams, signIn: SignIn, groupsClaim?: string): Promise<Person | undefined> {
     try {
       const login = await this.#configuration();
       const tokens = await oidc.authorizationCodeGrant(login, new URL(`${this.#callback}?${query}`), {
@@ -110,10 +134,15 @@ export class LoginProvider {
         pkceCodeVerifier: signIn.codeVerifier,
       });
       const idToken = this.#checked(tokens.claims(), signIn);
-      const hasClaim = Object.hasOwn(idToken, this.options.claim);
-      return this.#identifierIn(
-        hasClaim ? idToken : await oidc.fetchUserInfo(login, tokens.access_token, idToken.sub),
-      );
+      let userinfo: Claims | undefined;
+      const claimsWith = async (name: string): Promise<Claims> => {
+        if (claimAt(idToken, name) !== undefined || !login.serverMetadata().userinfo_endpoint) return idToken;
+        userinfo ??= await oidc.fetchUserInfo(login, tokens.access_token, idToken.sub);
+        return userinfo;
+      };
+      const identifier = this.#identifierIn(await claimsWith(this.options.claim));
+      const groups = groupsClaim === undefined ? [] : [claimAt(await claimsWith(groupsClaim), groupsClaim)];
+      return { identifier, groups: groups.flat().filter((group) => typeof group === "string") };
     } catch (error) {
       if (error instanceof oidc.AuthorizationResponseError && error.error === "access_denied")
         return undefined;
@@ -134,7 +163,7 @@ export class LoginProvider {
   }
 
   /** A number may have lost its leading zeros, and trimming or normalising could make one person's identifier another's. */
-  #identifierIn(claims: Readonly<Record<string, unknown>>): string {
+  #identifierIn(claims: Claims): string {
     const { claim } = this.options;
     const value = claims[claim];
     if (typeof value !== "string" || value === "" || value !== value.trim() || value.includes("\0"))

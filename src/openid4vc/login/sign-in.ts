@@ -1,11 +1,10 @@
 /** The browser's part of the authorization code flow: from the wallet to the login, and back with a code. */
-import { randomText } from "../../crypto/random.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { SERVICE_LIMITS } from "../../service-limits.ts";
 import type { IssuanceContext } from "../context.ts";
 import { Session } from "../sessions.ts";
 import { makeAuthorizationCode } from "./authorization-code.ts";
-import type { LoginProvider, SignIn } from "./provider.ts";
+import { type LoginProvider, newSignIn, type SignIn } from "./provider.ts";
 import { type PushedRequest, pushedSession } from "./pushed-request.ts";
 import { staysOnDevice } from "./wallet-address.ts";
 
@@ -67,13 +66,7 @@ export async function startSignIn(
   if (request?.clientId !== query.get("client_id")) throw notUnderway();
   underway ??= await store.write(async (tx) => {
     if ((await pushed.take(tx)) === undefined) throw notUnderway();
-    const started = {
-      request,
-      state,
-      nonce: randomText(24),
-      codeVerifier: randomText(32),
-      startedAt: Date.now() / 1000,
-    };
+    const started = { ...newSignIn(state), request };
     await session.save(tx, started, SERVICE_LIMITS.signInSeconds);
     return started;
   });
@@ -93,14 +86,12 @@ export async function finishSignIn(
   query: URLSearchParams,
   browser: string,
 ): Promise<NextStep> {
-  const session = signInSession(context, query.get("state") ?? "", browser);
-  // Read first, so that a made-up state never takes the store's write lock.
-  const underway = (await session.peek()) && (await context.ledger.store.write((tx) => session.take(tx)));
+  const underway = await signInSession(context, query.get("state") ?? "", browser).takeIfThere();
   if (underway === undefined) throw notUnderway();
   const { request } = underway;
   try {
-    const identifier = await login.identify(query, underway);
-    const code = identifier && (await makeAuthorizationCode(context, request, identifier));
+    const person = await login.identify(query, underway);
+    const code = person && (await makeAuthorizationCode(context, request, person.identifier));
     // One answer for no record, a stopped or faulty one, and another person's offer.
     const nothing = { error: "access_denied", error_description: "Nothing can be issued." };
     return backToWallet(context, request, code ? { code } : nothing);

@@ -9,9 +9,11 @@ import { decryptResponse } from "./encryption.ts";
 import { judgeAnswer, rejection } from "./judge.ts";
 import {
   type Asked,
+  findOwnRequest,
   findRequest,
   notPending,
   type Outcome,
+  type RequestName,
   type RequestState,
   readOutcome,
   type Settlement,
@@ -76,7 +78,7 @@ async function takeAnswer(
     ? rejection("invalid_response", parameters)
     : await outcomeOf(context, asked, parameters, expectedState);
   // The verdict is part of it, so a copy of the disclosures with no good key binding is another answer.
-  const answerDigest = context.ledger.secret.digest([
+  const answerDigest = context.secret.digest([
     outcome.result.errors[0]?.code ?? null,
     isUnreadable ? null : withoutKeyBindings(parameters.vp_token),
   ]);
@@ -86,6 +88,7 @@ async function takeAnswer(
       ? await settle(context, request, { ...outcome, answerDigest, responseCode })
       : request;
   if (settlement?.answerDigest !== answerDigest) throw notPending();
+  if (request.state === "pending") context.countVerdict(settlement.result);
   return settlement;
 }
 
@@ -113,12 +116,12 @@ export async function takePostedAnswer(
 /** `data` is what the Digital Credentials API gave the page (appendix A.4). */
 export async function takeBrowserAnswer(
   context: PresentationContext,
-  id: string,
+  name: RequestName,
   data: JsonObject,
 ): Promise<RequestState> {
-  const request = await findRequest(context, "id", id);
+  const request = await findOwnRequest(context, name);
   if (request.asked?.clientId.startsWith("origin:") === false)
     throw ignored("the request was made for a link, and the wallet posts its answer itself");
   await takeAnswer(context, request, data);
-  return readOutcome(context, id);
+  return readOutcome(context, name);
 }

@@ -9,10 +9,12 @@ import { isSecureAddress } from "../secure-address.ts";
 import { createResponseKey, encryptionMetadata } from "./encryption.ts";
 import { BROWSER_RESPONSE_MODE, type ClientIdPrefix, type ResponseMode } from "./modes.ts";
 import type { Query } from "./query.ts";
-import { saveRequest } from "./requests.ts";
+import { handleOf, saveRequest } from "./requests.ts";
 import { checkVerifierInfo, type VerifierInfo } from "./verifier-info.ts";
 
 export interface RequestTerms {
+  /** The actor who may read the result. */
+  readonly asker: string;
   readonly query: Query;
   readonly responseMode?: ResponseMode | typeof BROWSER_RESPONSE_MODE;
   readonly clientIdPrefix?: ClientIdPrefix;
@@ -78,13 +80,14 @@ function linkTo(parameters: JsonObject): string {
 export async function makeRequest(context: PresentationContext, terms: RequestTerms): Promise<MadeRequest> {
   const { client, url } = context;
   checkTerms(terms);
-  const { query, origin, redirectUri, verifierInfo = client.defaultVerifierInfo } = terms;
+  const { asker, query, origin, redirectUri, verifierInfo = client.defaultVerifierInfo } = terms;
   const { responseMode = client.defaultResponseMode, clientIdPrefix = client.defaultPrefix } = terms;
   if (client.isHaip) checkHaipRequest(terms);
   checkVerifierInfo(verifierInfo ?? [], query);
   checkTypesAreKnown(context, query);
 
-  const [id, handle, nonce] = [randomText(24), randomText(16), randomText(16)];
+  const [id, nonce] = [randomText(24), randomText(16)];
+  const handle = handleOf(context.secret, id);
   const now = context.seconds();
   const expiresAt = now + (terms.lifeSeconds ?? SERVICE_LIMITS.requestSeconds);
   const made = { id, expires_at: new Date(expiresAt * 1000).toISOString() };
@@ -109,8 +112,8 @@ export async function makeRequest(context: PresentationContext, terms: RequestTe
   if (origin !== undefined) {
     // The handle goes to nobody, so the only way to answer is by the request's id.
     const request = await sign({ ...common, client_id: clientId, expected_origins: [origin] });
-    const asked = { query, clientId: `origin:${origin}`, nonce, responseKey };
-    await saveRequest(context, { id, handle }, asked, expiresAt);
+    const asked = { asker, query, clientId: `origin:${origin}`, nonce, responseKey };
+    await saveRequest(context, id, asked, expiresAt);
     const protocol = `openid4vp-v1-${request === undefined ? "unsigned" : "signed"}`;
     return {
       ...made,
@@ -119,8 +122,8 @@ export async function makeRequest(context: PresentationContext, terms: RequestTe
   }
   const parameters = { ...common, client_id: clientId, response_uri: responseUri, state: handle };
   const requestObject = await sign(parameters);
-  const asked = { query, clientId, nonce, responseKey, requestObject, redirectUri };
-  await saveRequest(context, { id, handle }, asked, expiresAt);
+  const asked = { asker, query, clientId, nonce, responseKey, requestObject, redirectUri };
+  await saveRequest(context, id, asked, expiresAt);
   const byReference = { client_id: clientId, request_uri: `${url}/requests/${handle}` };
   return { ...made, request_uri: linkTo(requestObject === undefined ? parameters : byReference) };
 }

@@ -34,19 +34,24 @@ export interface Client {
 
 export async function requestSignerOf(
   { requestSigner }: ClientOptions,
-  issuer: Identity,
+  issuer: Identity | undefined,
   url: string,
-): Promise<Identity> {
+): Promise<Identity | undefined> {
   return requestSigner ? createIdentity({ ...requestSigner, id: url }) : issuer;
 }
 
+const noCertificate = (prefix: string): ClaimsmithError =>
+  new ClaimsmithError(
+    "invalid_argument",
+    `${prefix} signs requests, and the service has no certificate. Give it one with --request-certificate.`,
+  );
+
 export function openClient(
   options: ClientOptions & { readonly profile?: string },
-  identity: Identity,
+  identity: Identity | undefined,
   url: string,
 ): Client {
-  const { signer, keyHeader } = identity;
-  const x5c = Array.isArray(keyHeader.x5c) ? keyHeader.x5c : [];
+  const x5c = Array.isArray(identity?.keyHeader.x5c) ? identity.keyHeader.x5c : [];
   const leaf = typeof x5c[0] === "string" ? new X509Certificate(Buffer.from(x5c[0], "base64")) : undefined;
   const { hostname } = new URL(url);
 
@@ -57,10 +62,7 @@ export function openClient(
     defaultPrefix: options.clientIdPrefix ?? (options.requestSigner ? "x509_hash" : "redirect_uri"),
     idFor(prefix, responseUri) {
       if (prefix === "redirect_uri") return `${prefix}:${responseUri}`;
-      if (leaf === undefined) {
-        const message = `${prefix} signs requests, and the service has no certificate. Give it one with --request-certificate.`;
-        throw new ClaimsmithError("invalid_argument", message);
-      }
+      if (leaf === undefined) throw noCertificate(prefix);
       if (prefix === "x509_hash") return `${prefix}:${hash("sha256", leaf.raw, "base64url")}`;
       if (leaf.checkHost(hostname, { subject: "never", wildcards: false })) return `${prefix}:${hostname}`;
       throw new ClaimsmithError(
@@ -69,9 +71,10 @@ export function openClient(
       );
     },
     sign(parameters, iat, exp) {
+      if (identity === undefined) throw noCertificate("This prefix");
       checkCertifiedAt(identity, iat);
       const payload = { ...parameters, aud: "https://self-issued.me/v2", iat, exp };
-      return signJwt(signer, { typ: "oauth-authz-req+jwt", x5c }, payload);
+      return signJwt(identity.signer, { typ: "oauth-authz-req+jwt", x5c }, payload);
     },
   };
   // A default that can't work is refused now, not at the first request.

@@ -1,4 +1,4 @@
-/** A verifier that trusts the service's own issuer by the keys in its store, as they are now. */
+/** A verifier that also trusts the service's own issuer, if it has one, by the keys in its store as they are now. */
 
 import { setImmediate } from "node:timers/promises";
 import { readClock } from "../../clock.ts";
@@ -34,7 +34,7 @@ export interface OwnVerifier extends Verifier {
 }
 
 export async function createOwnVerifier(
-  options: Partial<VerifierOptions> & { readonly id: string },
+  options: Partial<VerifierOptions> & { readonly id?: string },
   model: Model,
   store: Store,
 ): Promise<OwnVerifier> {
@@ -46,14 +46,14 @@ export async function createOwnVerifier(
 
   async function load(previous?: Current): Promise<Current> {
     const readAt = performance.now();
-    const rows = await new StoreAdmin(store).keyStates();
+    const rows = id === undefined ? [] : await new StoreAdmin(store).keyStates();
     const keyStates = JSON.stringify(rows.map(({ key, state }) => [key.kid, state]));
     if (previous?.keyStates === keyStates) return { ...previous, readAt };
-    const withOwn = withOwnIssuer(trust, id, rows);
+    const withOwn = id === undefined ? trust : withOwnIssuer(trust, id, rows);
     const verifier = await createVerifier({
       model,
       trust: withOwn,
-      ownStatus: (...entry) => statuses.statusAt(...entry),
+      ownStatus: id === undefined ? undefined : (...entry) => statuses.statusAt(...entry),
       // The service also issues in `system`, and a type outside the model has no codes to map.
       system: anyType ? undefined : system,
       to,

@@ -1,9 +1,10 @@
 /**
  * A request's life in the store. The wallet knows it by a handle, and the caller by an id that the wallet never
- * sees. Neither follows from the other.
+ * sees. The handle follows from the id, and the key that seals the request from the handle, so the store alone opens
+ * nothing. That lets a service that only verifies do without a secret of its own.
  */
 import type { Jwk } from "../../crypto/keys.ts";
-import type { Secret } from "../../crypto/secret.ts";
+import { Secret } from "../../crypto/secret.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { SERVICE_LIMITS } from "../../service-limits.ts";
 import { insertRequest, requestWith, settleRequest } from "../../store/requests.ts";
@@ -14,6 +15,8 @@ import type { Query } from "./query.ts";
 
 /** What an answer is checked against. */
 export interface Asked {
+  /** The actor who asked. A request from before there were roles has none. */
+  readonly asker?: string;
   readonly query: Query;
   /** The audience of the holder's proof. Through a browser it is `origin:` and the page's origin. */
   readonly clientId: string;
@@ -47,10 +50,18 @@ export interface Settlement extends Outcome {
 
 export interface StoredRequest {
   readonly idDigest: string;
+  /** Absent where the store's secret seals it. */
+  readonly key?: Secret;
   readonly state: RequestRow["state"];
   /** Absent once the request has expired. */
   readonly asked?: Asked;
   readonly settlement?: Settlement;
+}
+
+export interface RequestName {
+  readonly id: string;
+  /** Who must have made it. Left out for an admin, who may read any. */
+  readonly asker?: string;
 }
 
 type NameKind = "id" | "handle";
@@ -58,35 +69,50 @@ type NameKind = "id" | "handle";
 const digestOf = (secret: Secret, kind: NameKind, name: string): string =>
   secret.digest([`request ${kind}`, name]);
 
+export const handleOf = (secret: Secret, id: string): string => secret.digest(["handle of request", id]);
+
+const keyOf = (secret: Secret, handle: string): Secret => new Secret(secret.digest(["request key", handle]));
+
 /** The state is sealed in too, so that a refusal can't be relabelled in the store. */
 const contextOf = (idDigest: string, state: RequestRow["state"]): string => `request ${idDigest} ${state}`;
 
+/** Marks what is sealed under a request's own key. A version 5 store has requests sealed under its secret. */
+const OWN_KEY = "own.";
+
 export function saveRequest(
-  { ledger: { store, secret } }: PresentationContext,
-  { id, handle }: Record<NameKind, string>,
+  { store, secret }: PresentationContext,
+  id: string,
   asked: Asked,
   expiresAt: number,
 ): Promise<void> {
-  const idDigest = digestOf(secret, "id", id);
+  const [idDigest, handle] = [digestOf(secret, "id", id), handleOf(secret, id)];
   return store.write((db) =>
     insertRequest(db, {
       id_digest: idDigest,
       handle_digest: digestOf(secret, "handle", handle),
       state: "pending",
-      sealed: secret.seal(JSON.stringify(asked), contextOf(idDigest, "pending")),
+      sealed: OWN_KEY + keyOf(secret, handle).seal(JSON.stringify(asked), contextOf(idDigest, "pending")),
       expires_at: expiresAt,
     }),
   );
 }
 
-function openRequest({ ledger, seconds }: PresentationContext, row: RequestRow | undefined): StoredRequest {
-  if (row === undefined) throw new ClaimsmithError("unknown_request", "There is no such request.");
+const noSuchRequest = (): ClaimsmithError =>
+  new ClaimsmithError("unknown_request", "There is no such request.");
+
+function openRequest(
+  { secret, seconds }: PresentationContext,
+  row: RequestRow | undefined,
+  ownKey: Secret | undefined,
+): StoredRequest {
+  if (row === undefined) throw noSuchRequest();
   const { id_digest: idDigest, state, sealed } = row;
   if (sealed === null || row.expires_at <= seconds()) return { idDigest, state: "expired" };
-  const text = ledger.secret.open(sealed, contextOf(idDigest, state));
-  if (state === "pending") return { idDigest, state, asked: JSON.parse(text) };
+  const key = sealed.startsWith(OWN_KEY) ? ownKey : undefined;
+  const text = (key ?? secret).open(sealed.slice(key ? OWN_KEY.length : 0), contextOf(idDigest, state));
+  if (state === "pending") return { idDigest, key, state, asked: JSON.parse(text) };
   const { asked, ...settlement }: Settlement & { asked?: Asked } = JSON.parse(text);
-  return { idDigest, state, asked, settlement };
+  return { idDigest, key, state, asked, settlement };
 }
 
 export async function findRequest(
@@ -94,26 +120,38 @@ export async function findRequest(
   kind: NameKind,
   name: string,
 ): Promise<StoredRequest> {
-  const { store, secret } = context.ledger;
+  const { store, secret } = context;
   const digest = digestOf(secret, kind, name);
-  return openRequest(context, await store.read((db) => requestWith(db, `${kind}_digest`, digest)));
+  const row = await store.read((db) => requestWith(db, `${kind}_digest`, digest));
+  return openRequest(context, row, keyOf(secret, kind === "id" ? handleOf(secret, name) : name));
+}
+
+/** A result holds a person's claims, so another caller who learns the id is told that there is no such request. */
+export async function findOwnRequest(
+  context: PresentationContext,
+  { id, asker }: RequestName,
+): Promise<StoredRequest> {
+  const request = await findRequest(context, "id", id);
+  if (asker === undefined || request.state === "expired" || request.asked?.asker === asker) return request;
+  throw noSuchRequest();
 }
 
 /** Gives the request as it then stands, which is with another answer if that came first. */
 export async function settle(
   context: PresentationContext,
-  { idDigest, asked }: StoredRequest,
+  { idDigest, key, asked }: StoredRequest,
   settlement: Settlement,
 ): Promise<StoredRequest> {
-  const { store, secret } = context.ledger;
+  const { store, secret } = context;
   const now = context.seconds();
   const state = settlement.result.valid ? "verified" : "rejected";
-  const sealed = secret.seal(JSON.stringify({ ...settlement, asked }), contextOf(idDigest, state));
+  const [text, place] = [JSON.stringify({ ...settlement, asked }), contextOf(idDigest, state)];
+  const sealed = key === undefined ? secret.seal(text, place) : OWN_KEY + key.seal(text, place);
   const row = await store.write(async (db) => {
     await settleRequest(db, idDigest, now, { state, sealed, expires_at: now + SERVICE_LIMITS.resultSeconds });
     return requestWith(db, "id_digest", idDigest);
   });
-  return openRequest(context, row);
+  return openRequest(context, row, key);
 }
 
 export function notPending(): ClaimsmithError {
@@ -134,11 +172,11 @@ export type RequestState = { readonly state: RequestRow["state"] } & Partial<Out
  */
 export async function readOutcome(
   context: PresentationContext,
-  id: string,
+  name: RequestName,
   responseCode?: string,
 ): Promise<RequestState> {
-  const { secret } = context.ledger;
-  const { state, settlement } = await findRequest(context, "id", id);
+  const { secret } = context;
+  const { state, settlement } = await findOwnRequest(context, name);
   if (state === "expired") return { state };
   const expected = settlement?.responseCode;
   if (responseCode !== undefined && secret.digest(responseCode) !== secret.digest(expected ?? null))

@@ -1,7 +1,7 @@
-/** Declares a route and its place in the OpenAPI document in one step, so that the two can't differ. */
+/** Declares a route, its roles and its place in the OpenAPI document in one step, so that they can't differ. */
 
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
-import { type Caller, hasRole, type Role } from "../../access/roles.ts";
+import { type Caller, hasRole, type Role, rolesAmong } from "../../access/roles.ts";
 import { ClaimsmithError, messageOf, type Problem } from "../../errors.ts";
 import { parseExactJson } from "../../exact-json.ts";
 import type { JsonObject } from "../../json.ts";
@@ -11,14 +11,20 @@ import { readJson } from "../http/body.ts";
 import type { AppEnv, Call } from "../http/env.ts";
 import { problemAnswer } from "./schemas.ts";
 
-interface Operation {
+type Method = "get" | "post";
+
+/** Who may call a route besides an admin. */
+type Access = readonly Role[] | "public";
+
+interface Operation<Allowed extends Access = readonly Role[]> {
   /** It may hold `{id}`. */
   readonly path: `/api/${string}`;
   readonly operationId: string;
   readonly summary: string;
-  /** Who may call it besides an admin. */
-  readonly roles?: readonly Role[];
+  readonly roles: Allowed;
   readonly answer: z.ZodType;
+  /** Of the answer. Default: JSON. */
+  readonly mediaType?: string;
   readonly query?: z.ZodObject;
 }
 
@@ -36,11 +42,23 @@ export interface ApiCall {
   readonly query: Readonly<Record<string, string>>;
 }
 
-function admit(c: Call, { roles = [] }: Operation): ApiCall {
+const withAdmin = (roles: readonly Role[]): Role[] => rolesAmong([...roles, "admin"]);
+
+function admit(c: Call, roles: readonly Role[]): ApiCall {
   const caller = c.get("caller");
   if (caller !== undefined && hasRole(caller, roles))
     return { caller, id: c.req.param("id") ?? "", query: c.req.query() };
-  throw new ClaimsmithError("forbidden", `This needs the role ${[...roles, "admin"].join(" or ")}.`);
+  throw new ClaimsmithError("forbidden", `This needs the role ${withAdmin(roles).join(" or ")}.`);
+}
+
+/** OpenAPI 3.1 lets a requirement name roles, and any one requirement in the list is enough. */
+function describeAccess(roles: Access): Pick<RouteConfig, "description" | "security"> {
+  if (roles === "public") return { description: "Needs no token.", security: [] };
+  const allowed = withAdmin(roles);
+  return {
+    description: `Roles: ${allowed.join(", ")}.`,
+    security: allowed.map((role) => ({ apiToken: [role] })),
+  };
 }
 
 function checkExactJson(text: string): void {
@@ -51,8 +69,12 @@ function checkExactJson(text: string): void {
   }
 }
 
-function parseBody<Body>(schema: z.ZodType<Body>, body: JsonObject): Body {
-  const parsed = schema.safeParse(body);
+export function parseInput<Input>(
+  schema: z.ZodType<Input>,
+  input: JsonObject,
+  part: "body" | "query" = "body",
+): Input {
+  const parsed = schema.safeParse(input);
   if (parsed.success) return parsed.data;
   const problems: Problem[] = parsed.error.issues.slice(0, 20).map(({ path, message }) => ({
     code: "invalid_value",
@@ -60,11 +82,17 @@ function parseBody<Body>(schema: z.ZodType<Body>, body: JsonObject): Body {
     ...(path.length > 0 && { path: path.join(".") }),
   }));
   const causes = problems.map(({ path, message }) => (path ? `${path}: ${message}` : message));
-  throw new ClaimsmithError("invalid_body", `The body is wrong. ${causes.join("; ")}.`, { problems });
+  throw new ClaimsmithError(
+    part === "body" ? "invalid_body" : "invalid_argument",
+    `The ${part} is wrong. ${causes.join("; ")}.`,
+    { problems },
+  );
 }
 
 export class Api {
   readonly routes = new OpenAPIHono<AppEnv>();
+  /** By route, such as `GET /api/requests/:id`. */
+  readonly access = new Map<string, Access>();
   readonly #url: string;
   #document: object | undefined;
 
@@ -80,21 +108,30 @@ export class Api {
     operation: PostOperation<Body>,
     handle: (body: Body, call: ApiCall) => object | Promise<object>,
   ): void {
-    const content = { "application/json": { schema: operation.body } };
-    this.#register("post", operation, { body: { required: true, content } });
-    this.routes.post(operation.path.replace("{id}", ":id"), async (c) => {
-      const call = admit(c, operation);
+    this.#add("post", operation, async (c) => {
+      const call = admit(c, operation.roles);
       const { body, bytes } = await readJson(c, operation.bodyBytes ?? LIMITS.bodyBytes);
       if (operation.exact) checkExactJson(bytes.toString());
-      return c.json(await handle(parseBody(operation.body, body), call));
+      return c.json(await handle(parseInput(operation.body, body), call));
     });
   }
 
-  get(operation: Operation, handle: (call: ApiCall) => object | Promise<object>): void {
-    this.#register("get", operation, {});
-    this.routes.get(operation.path.replace("{id}", ":id"), async (c) =>
-      c.json(await handle(admit(c, operation))),
-    );
+  get(operation: Operation, handle: (call: ApiCall) => object | Promise<object | string>): void {
+    this.#add("get", operation, async (c) => {
+      const answer = await handle(admit(c, operation.roles));
+      return typeof answer === "string"
+        ? c.body(answer, 200, { "content-type": operation.mediaType ?? "text/plain" })
+        : c.json(answer);
+    });
+  }
+
+  /** For a page that may not be signed in. */
+  open(method: Method, operation: Operation<"public">, handle: (c: Call) => object | Promise<object>): void {
+    this.#add(method, operation, async (c) => c.json(await handle(c)));
+  }
+
+  isPublic(path: string): boolean {
+    return ["GET", "POST"].some((method) => this.access.get(`${method} ${path}`) === "public");
   }
 
   describe(): object {
@@ -107,23 +144,37 @@ export class Api {
     return this.#document;
   }
 
-  #register(
-    method: "get" | "post",
-    { path, operationId, summary, answer, query }: Operation,
-    request: RouteConfig["request"],
+  #add(
+    method: Method,
+    operation: Operation<Access> & { readonly body?: z.ZodType },
+    handle: (c: Call) => Promise<Response>,
   ): void {
+    const {
+      path,
+      operationId,
+      summary,
+      roles,
+      answer,
+      query,
+      body,
+      mediaType = "application/json",
+    } = operation;
+    const route = path.replace("{id}", ":id");
+    this.access.set(`${method.toUpperCase()} ${route}`, roles);
+    this.routes.on(method, route, handle);
     this.routes.openAPIRegistry.registerPath({
       method,
       path,
       operationId,
       summary,
+      ...describeAccess(roles),
       request: {
-        ...request,
+        body: body && { required: true, content: { "application/json": { schema: body } } },
         query,
         params: path.includes("{id}") ? z.object({ id: z.string() }) : undefined,
       },
       responses: {
-        200: { description: "Done.", content: { "application/json": { schema: answer } } },
+        200: { description: "Done.", content: { [mediaType]: { schema: answer } } },
         default: {
           description: "Refused.",
           content: { "application/problem+json": { schema: problemAnswer } },

@@ -1,4 +1,5 @@
 /** `POST /api/offers`: of a subject that the caller gives, of a registry's record, or to sign in. */
+import type { Caller } from "../../access/roles.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { Offering } from "../../issuer/offers.ts";
 import type { Candidate, IssueTime, IssuingPlan } from "../../issuer/plan.ts";
@@ -44,6 +45,7 @@ async function offerToSignIn(
   plan: IssuingPlan,
   time: IssueTime,
   body: Body,
+  { actor }: Caller,
 ): Promise<BodyOf<"offerAnswer">> {
   refuseMembers(
     body,
@@ -56,18 +58,24 @@ async function offerToSignIn(
   checkHasRegistry(core, plan);
   // Looked up now, so that staff hear of a wrong key, and not the person who gets the offer.
   const record = body.key === undefined ? undefined : await registryRecord(core, plan, time, body);
-  return makeLoginOffer(core, plan.type.key, record?.candidate.key, body.expires_in);
+  return makeLoginOffer(core, {
+    configuration: plan.type.key,
+    recordKey: record?.candidate.key,
+    actor,
+    lifeSeconds: body.expires_in,
+  });
 }
 
-export async function offer(core: Core, body: Body): Promise<BodyOf<"offerAnswer">> {
+export async function offer(core: Core, body: Body, caller: Caller): Promise<BodyOf<"offerAnswer">> {
   const plan = await core.issuer.plan(body.credential);
   const time = plan.timeAt(core.now());
-  if (body.sign_in) return offerToSignIn(core, plan, time, body);
+  if (body.sign_in) return offerToSignIn(core, plan, time, body, caller);
   const { candidate, system } =
     body.subject === undefined
       ? await registryRecord(core, plan, time, body)
       : draftSubject(core.model, plan, time, body.subject, issueOptions(core, body));
   const terms = {
+    actor: caller.actor,
     system,
     lifeSeconds: body.expires_in,
     withPin: body.tx_code,

@@ -1,13 +1,16 @@
 /** What the API's calls do, once their bodies are known to have the right shape. */
 
 import type { z } from "@hono/zod-openapi";
+import { type Caller, hasRole } from "../../access/roles.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { actOnRecord, type RecordStatus } from "../../issuer/status/record-status.ts";
 import type { IssueOptions } from "../../issuer/subject.ts";
 import { makeRequest } from "../../openid4vc/presentation/ask.ts";
 import { checkQuery, type Query, queryByName } from "../../openid4vc/presentation/query.ts";
+import type { RequestName } from "../../openid4vc/presentation/requests.ts";
 import type { VerificationResult } from "../../verifier/result.ts";
-import type { Core } from "../core.ts";
+import type { Core, ServiceCore } from "../core.ts";
+import type { ApiCall } from "./api.ts";
 import type * as schemas from "./schemas.ts";
 
 export type BodyOf<Name extends keyof typeof schemas> = z.infer<(typeof schemas)[Name]>;
@@ -31,15 +34,16 @@ export function issueOptions(
 export async function issue(
   core: Core,
   body: BodyOf<"credentialRequest">,
+  { actor }: Caller,
 ): Promise<BodyOf<"credentialAnswer">> {
-  const { credential, warnings } = await core.issuer.issue(body.credential, body.subject, {
+  const { credential, warnings } = await core.issuer.as(actor).issue(body.credential, body.subject, {
     ...issueOptions(core, body),
     format: body.format,
   });
   return warnings.length === 0 ? { credential } : { credential, warnings };
 }
 
-export function verify({ verifier }: Core, body: BodyOf<"verifyRequest">): Promise<VerificationResult> {
+function judge({ verifier }: ServiceCore, body: BodyOf<"verifyRequest">): Promise<VerificationResult> {
   const { presentation, audience, nonce, key_binding: keyBinding } = body;
   if (audience === undefined && nonce === undefined) return verifier.verify(presentation, { keyBinding });
   if (audience === undefined || nonce === undefined || keyBinding === false)
@@ -47,8 +51,14 @@ export function verify({ verifier }: Core, body: BodyOf<"verifyRequest">): Promi
   return verifier.verify(presentation, { keyBinding: { audience, nonce } });
 }
 
+export async function verify(core: ServiceCore, body: BodyOf<"verifyRequest">): Promise<VerificationResult> {
+  const result = await judge(core, body);
+  core.countVerdict(result);
+  return result;
+}
+
 function queryIn(
-  { verifier: { models } }: Core,
+  { verifier: { models } }: ServiceCore,
   { credential, claims, dcql_query: whole }: BodyOf<"presentationRequest">,
 ): Query {
   if (whole === undefined && credential !== undefined) return queryByName(models, credential, claims ?? []);
@@ -58,8 +68,13 @@ function queryIn(
   return whole;
 }
 
-export function ask(core: Core, body: BodyOf<"presentationRequest">): ReturnType<typeof makeRequest> {
+export function ask(
+  core: ServiceCore,
+  body: BodyOf<"presentationRequest">,
+  { actor }: Caller,
+): ReturnType<typeof makeRequest> {
   return makeRequest(core, {
+    asker: actor,
     query: queryIn(core, body),
     responseMode: body.response_mode,
     clientIdPrefix: body.client_id_prefix,
@@ -70,9 +85,16 @@ export function ask(core: Core, body: BodyOf<"presentationRequest">): ReturnType
   });
 }
 
+/** Only an admin may read a request that someone else made. */
+export const requestNamed = ({ id, caller }: ApiCall): RequestName => ({
+  id,
+  asker: hasRole(caller, ["admin"]) ? undefined : caller.actor,
+});
+
 export function changeRecord(
   { issuer }: Core,
   { key, credential, action, reason }: BodyOf<"statusRequest">,
+  { actor }: Caller,
 ): Promise<RecordStatus> {
-  return actOnRecord(issuer, action, key, { type: credential, reason });
+  return actOnRecord(issuer.as(actor), action, key, { type: credential, reason });
 }

@@ -1,14 +1,15 @@
 import { ROLES } from "../../access/roles.ts";
 import { takeBrowserAnswer } from "../../openid4vc/presentation/answers.ts";
 import { readOutcome } from "../../openid4vc/presentation/requests.ts";
-import { type Core, isIssuing } from "../core.ts";
+import { type Core, isIssuing, type ServiceCore } from "../core.ts";
 import { Api } from "./api.ts";
 import { offer } from "./offers.ts";
-import { ask, changeRecord, issue, verify } from "./operations.ts";
+import { ask, changeRecord, issue, requestNamed, verify } from "./operations.ts";
+import { addOversight } from "./oversight.ts";
 import * as schemas from "./schemas.ts";
+import { addSession } from "./session.ts";
 
-export function createApi(core: Core): Api {
-  const api = new Api(core.url);
+function addIssuing(api: Api, core: Core): void {
   api.post(
     {
       path: "/api/credentials",
@@ -19,7 +20,7 @@ export function createApi(core: Core): Api {
       answer: schemas.credentialAnswer,
       exact: true,
     },
-    (body) => issue(core, body),
+    (body, { caller }) => issue(core, body, caller),
   );
   api.post(
     {
@@ -31,8 +32,22 @@ export function createApi(core: Core): Api {
       answer: schemas.offerAnswer,
       exact: true,
     },
-    (body) => offer(core, body),
+    (body, { caller }) => offer(core, body, caller),
   );
+  api.post(
+    {
+      path: "/api/status",
+      operationId: "changeStatus",
+      roles: ["registrar"],
+      summary: "Revoke, suspend, reinstate or show a record's credentials.",
+      body: schemas.statusRequest,
+      answer: schemas.statusAnswer,
+    },
+    (body, { caller }) => changeRecord(core, body, caller),
+  );
+}
+
+function addVerifying(api: Api, core: ServiceCore): void {
   api.post(
     {
       path: "/api/verify",
@@ -53,7 +68,7 @@ export function createApi(core: Core): Api {
       body: schemas.presentationRequest,
       answer: schemas.requestAnswer,
     },
-    (body) => ask(core, body),
+    (body, { caller }) => ask(core, body, caller),
   );
   api.get(
     {
@@ -64,7 +79,7 @@ export function createApi(core: Core): Api {
       query: schemas.outcomeQuery,
       answer: schemas.outcomeAnswer,
     },
-    ({ id, query }) => readOutcome(core, id, query.response_code),
+    (call) => readOutcome(core, requestNamed(call), call.query.response_code),
   );
   api.post(
     {
@@ -75,19 +90,14 @@ export function createApi(core: Core): Api {
       body: schemas.browserAnswer,
       answer: schemas.outcomeAnswer,
     },
-    ({ data }, { id }) => takeBrowserAnswer(core, id, data),
+    ({ data }, call) => takeBrowserAnswer(core, requestNamed(call), data),
   );
-  api.post(
-    {
-      path: "/api/status",
-      operationId: "changeStatus",
-      roles: ["registrar"],
-      summary: "Revoke, suspend, reinstate or show a record's credentials.",
-      body: schemas.statusRequest,
-      answer: schemas.statusAnswer,
-    },
-    (body) => changeRecord(core, body),
-  );
+}
+
+export function createApi(core: ServiceCore): Api {
+  const api = new Api(core.url);
+  if (isIssuing(core)) addIssuing(api, core);
+  addVerifying(api, core);
   api.post(
     {
       path: "/api/codes",
@@ -99,9 +109,17 @@ export function createApi(core: Core): Api {
     },
     (body) => core.model.mapCode(body),
   );
-  api.routes.get("/api/session", (c) =>
-    c.json({ caller: c.get("caller") ?? null, verify_only: !isIssuing(core), staff_login: false }),
+  addOversight(api, core);
+  addSession(api, core);
+  api.get(
+    {
+      path: "/api/openapi.json",
+      operationId: "describeApi",
+      roles: ROLES,
+      summary: "Read this document.",
+      answer: schemas.openApiAnswer,
+    },
+    () => api.describe(),
   );
-  api.routes.get("/api/openapi.json", (c) => c.json(api.describe()));
   return api;
 }

@@ -194,3 +194,5 @@ export const codeAnswer = z.object({
   outcome: z.enum(["mapped", "no_equivalent", "ambiguous", "unknown_code"]),
   candidates: z.array(z.string()),
 });
+
+export const openApiAnswer = jsonObject("An OpenAPI 3.1 document.");

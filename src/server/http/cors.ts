@@ -3,7 +3,7 @@ import { cors } from "hono/cors";
 import type { AppEnv } from "./env.ts";
 
 /** What is for staff, for probes, or for a person's own browser, and so for no other site's script. */
-const CLOSED = /^\/(api|console|health|authorize|login)(\/|$)/;
+const CLOSED = /^\/(api|console|health|authorize|login|staff)(\/|$)/;
 
 const anyOrigin = cors({
   allowMethods: ["GET", "POST"],

@@ -19,6 +19,4 @@ export function isApiCall({ req: { path } }: Call): boolean {
   return path === "/api" || path.startsWith("/api/");
 }
 
-export function bearerToken(c: Call): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
-}
+export const hostOf = (c: Call): string => (c.req.header("host") ?? new URL(c.req.url).host).toLowerCase();

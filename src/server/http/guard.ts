@@ -1,18 +1,22 @@
 /** What a request must pass before any route sees it. */
-import { hash, timingSafeEqual } from "node:crypto";
 import { isIP } from "node:net";
 import type { MiddlewareHandler } from "hono";
 import { ClaimsmithError } from "../../errors.ts";
 import { originOf } from "../../issuer/identity.ts";
-import type { Core } from "../core.ts";
-import { type AppEnv, bearerToken, type Call, isApiCall } from "./env.ts";
+import { isIssuing, type ServiceCore } from "../core.ts";
+import { identifyCallers } from "./callers.ts";
+import { type AppEnv, type Call, hostOf, isApiCall } from "./env.ts";
 import { limitRate } from "./rate-limit.ts";
 
-const hostOf = (c: Call): string => (c.req.header("host") ?? new URL(c.req.url).host).toLowerCase();
-
 /** A page that rebinds its own name to our address still sends that name. An IP address can't be rebound. */
-function hostCheck({ url, identity, options: { allowedHosts = [] } }: Core): (c: Call) => void {
-  const own = [url, originOf(identity.id) ?? url].map((address) => new URL(address).hostname);
+function hostCheck(core: ServiceCore): (c: Call) => void {
+  const {
+    url,
+    options: { allowedHosts = [] },
+  } = core;
+  const own = [url, (isIssuing(core) && originOf(core.identity.id)) || url].map(
+    (address) => new URL(address).hostname,
+  );
   const names = new Set(["localhost", ...own, ...allowedHosts.map((name) => name.toLowerCase())]);
   return (c) => {
     const name = hostOf(c).replace(/:\d+$/, "");
@@ -35,19 +39,13 @@ function refuseCrossSite(c: Call, publicOrigin: string): void {
     throw new ClaimsmithError("cross_site_request", "The API takes no requests from other sites' pages.");
 }
 
-/** Comparing digests hides the token's length too. */
-function tokenCheck(apiToken: string): (c: Call) => boolean {
-  const digestOf = (token: string): Buffer => hash("sha256", token, "buffer");
-  const expected = digestOf(apiToken);
-  return (c) => timingSafeEqual(digestOf(bearerToken(c) ?? ""), expected);
-}
-
-export function guard(core: Core): MiddlewareHandler<AppEnv> {
+/** `isPublic` tells the few paths under `/api` that answer a caller who is not signed in. */
+export function guard(core: ServiceCore, isPublic: (path: string) => boolean): MiddlewareHandler<AppEnv> {
   const checkHost = hostCheck(core);
-  const hasToken = tokenCheck(core.options.apiToken);
+  const callerOf = identifyCallers(core);
   const countRequest = limitRate(core.options);
   const { origin } = new URL(core.url);
-  return (c, next) => {
+  return async (c, next) => {
     // Probes come often and under any name, and learn nothing.
     if (c.req.path === "/health") return next();
     checkHost(c);
@@ -56,13 +54,15 @@ export function guard(core: Core): MiddlewareHandler<AppEnv> {
       return next();
     }
     refuseCrossSite(c, origin);
-    if (hasToken(c)) {
-      c.set("caller", { actor: "token:CLAIMSMITH_API_TOKEN", roles: ["admin"] });
-      return next();
-    }
+    const caller = await callerOf(c);
+    c.set("caller", caller);
+    if (caller !== undefined) return next();
     countRequest(c);
-    if (c.req.path === "/api/session" && bearerToken(c) === undefined) return next();
+    if (isPublic(c.req.path) && c.req.header("authorization") === undefined) return next();
     c.header("www-authenticate", "Bearer");
-    throw new ClaimsmithError("unauthorized", 'Send the API token as "Authorization: Bearer <token>".');
+    throw new ClaimsmithError(
+      "unauthorized",
+      'Send an API token that has neither expired nor been revoked, as "Authorization: Bearer <token>".',
+    );
   };
 }

@@ -1,8 +1,8 @@
-/** The checker's page, trusting the service's own issuer by its keys as they are now. */
+/** The checker's page, trusting the service's own issuer by its keys as they are now, or else the trust file's issuers. */
 import { getMimeType } from "hono/utils/mime";
 import type { Checker } from "../../checker/files.ts";
 import type { Trust } from "../../verifier/trust/read-trust.ts";
-import type { Core } from "../core.ts";
+import { type Core, isIssuing, type ServiceCore } from "../core.ts";
 import type { App } from "../http/env.ts";
 
 const CHECKER_PATH = "/checker/";
@@ -19,16 +19,17 @@ function publishedTrust({ issuers }: Trust, { identity, url, options }: Core): T
   };
 }
 
-export function addChecker(app: App, core: Core): void {
-  const { options, model, identity, url } = core;
+export function addChecker(app: App, core: ServiceCore): void {
+  const { options, model, url } = core;
   if (options.checker === "none") return;
   let built: { readonly trust: Trust; readonly checker: Promise<Checker> } | undefined;
 
   async function build(trust: Trust): Promise<Checker> {
     const { buildChecker } = await import("../../checker/files.ts");
-    const shown = publishedTrust(trust, core);
     const { name, system } = options;
-    return buildChecker({ name, model, trust: shown, system, own: { id: identity.id, name, url } });
+    if (!isIssuing(core)) return buildChecker({ name, model, trust, system });
+    const own = { id: core.identity.id, name, url };
+    return buildChecker({ name, model, trust: publishedTrust(trust, core), system, own });
   }
 
   // The page's links are relative, so it needs the closing slash.

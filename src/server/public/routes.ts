@@ -5,8 +5,9 @@ import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import { getPath } from "hono/utils/url";
 import { ClaimsmithError } from "../../errors.ts";
 import { statusListReader } from "../../issuer/status/live-lists.ts";
+import { lengthOf } from "../../openid4vc/duration.ts";
 import { canIssue } from "../../openid4vc/upkeep.ts";
-import type { Core } from "../core.ts";
+import type { Core, ServiceCore } from "../core.ts";
 import { type App, isApiCall } from "../http/env.ts";
 import { rootDocuments } from "./documents.ts";
 import { publicFiles } from "./files.ts";
@@ -16,15 +17,22 @@ const ALWAYS_FRESH = { "cache-control": "no-cache" };
 const BRIEFLY_CACHEABLE = { "cache-control": "public, max-age=60" };
 const CACHEABLE = { "cache-control": "public, max-age=300" };
 
-export function addPublicRoutes(app: App, core: Core, describeApi: () => object): void {
-  const { ledger, identity, model, basePath } = core;
-
+export function addPublicRoutes(app: App, core: ServiceCore, describeApi: () => object): void {
   // A copy whose signing key was rotated away still verifies and serves lists, so it stays in service.
   app.get("/health", async (c) => c.json({ status: "ok", can_issue: await canIssue(core) }));
 
   app.get("/openapi.json", (c) => c.json(describeApi(), 200, CACHEABLE));
+}
 
-  const readList = statusListReader(ledger.store, identity, core.seconds);
+export function addIssuerDocuments(app: App, core: Core): void {
+  const { store, identity, model, basePath } = core;
+  const { listsValidFor: life } = core.options;
+  const readList = statusListReader(
+    store,
+    identity,
+    core.seconds,
+    life === undefined ? undefined : lengthOf(life),
+  );
   const gzip = compress({ encoding: "gzip", contentTypeFilter: /^application\/statuslist\+jwt/ });
   const tagged = etag({ retainedHeaders: [...RETAINED_304_HEADERS, "access-control-allow-origin"] });
   app.get("/status/:list{[1-9][0-9]*}", gzip, tagged, async (c) => {

@@ -1,9 +1,8 @@
 /** The two pages that a person may see on the way to the login, in their browser's language. */
-import { accepts } from "hono/accepts";
 import { html } from "hono/html";
-import { issuerNameIn } from "../../openid4vc/issuance/metadata.ts";
 import type { Core } from "../core.ts";
 import type { Call } from "../http/env.ts";
+import { languageOf, type Page, page } from "../http/page.ts";
 
 const WORDS = {
   en: {
@@ -36,41 +35,6 @@ const WORDS = {
     again: "Abra su cartera y empiece de nuevo. Termine en el mismo navegador, con las cookies permitidas.",
   },
 };
-
-type Language = keyof typeof WORDS;
-type Page = ReturnType<typeof html>;
-
-const isLanguage = (tag: string): tag is Language => Object.hasOwn(WORDS, tag);
-
-function languageOf(c: Call): Language {
-  const chosen = accepts(c, {
-    header: "Accept-Language",
-    supports: Object.keys(WORDS),
-    default: "en",
-    match: (wanted) =>
-      wanted
-        .toSorted((a, b) => b.q - a.q)
-        .map(({ type }) => type.toLowerCase().split("-")[0] ?? "")
-        .find(isLanguage) ?? "en",
-  });
-  return isLanguage(chosen) ? chosen : "en";
-}
-
-function page(core: Core, language: Language, title: string, body: Page): Page {
-  return html`<!doctype html>
-<html lang="${language}">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title>
-<link rel="icon" href="data:,">
-<link rel="stylesheet" href="${core.basePath}/login/style.css">
-<main>
-<p class="issuer"><bdi>${issuerNameIn(core, language)}</bdi></p>
-<h1>${title}</h1>
-${body}
-</main>
-</html>`;
-}
 
 /** A web address is shown by its host alone, in ASCII, since its owner could make the rest say anything. */
 export function confirmationPage(c: Call, core: Core, recipient: string, loginAddress: string): Page {
