@@ -1,9 +1,7 @@
-import { Option } from "commander";
 import { PAPER_FORMATS } from "../../issuer/formats.ts";
 import { PAGE_SIZES, PRINT_LAYOUTS } from "../../print/choices.ts";
 import {
   certificateOption,
-  examples,
   issuerOption,
   keyOption,
   modelOption,
@@ -21,8 +19,8 @@ export const addPrint: AddCommands = (program, context) => {
     .description("lay out paper credentials as cards or certificates, and offers as letters")
     .argument("<file>", "the output of issue, sync, replace or offers")
     .requiredOption("--out <file>", "a new HTML file; more of them, and PIN sheets, go beside it")
-    .addOption(new Option("--layout <name>", "for credentials (default: card)").choices(PRINT_LAYOUTS))
-    .addOption(new Option("--page-size <name>", "the paper in the printer (default: a4)").choices(PAGE_SIZES))
+    .choice("--layout <name>", "for credentials (default: card)", PRINT_LAYOUTS)
+    .choice("--page-size <name>", "the paper in the printer (default: a4)", PAGE_SIZES)
     .option("--language <tag>", "of labels, codes and dates (default: the model's first)")
     .option("--name <text>", 'what the issuer is called (default: "name" in the project file)')
     .option("--logo <file>", "a PNG, JPEG or SVG file")
@@ -32,14 +30,10 @@ export const addPrint: AddCommands = (program, context) => {
     .option("--mapping <file>", "the mapping of --source")
     .option("--credential <type>", "the type whose registry --sort-by reads, where there are several")
     .option("--system <name>", "whose codes the credentials hold, if issued with --keep-codes")
-    .addOption(issuerOption())
-    .addOption(modelOption())
-    .addHelpText(
-      "after",
-      examples(
-        "print cards.jsonl --out cards.html --logo logo.png --sort-by village",
-        "print offers.jsonl --out letters.html --language fr",
-      ),
+    .addOptions(issuerOption, modelOption)
+    .examples(
+      "print cards.jsonl --out cards.html --logo logo.png --sort-by village",
+      "print offers.jsonl --out letters.html --language fr",
     )
     .action(async (file: string, flags: PrintFlags) =>
       (await import("../printing/run-print.ts")).runPrint(context, file, flags),
@@ -47,30 +41,18 @@ export const addPrint: AddCommands = (program, context) => {
 };
 
 export const addReplace: AddCommands = (program, context) => {
-  const command = program
+  program
     .command("replace")
     .description("revoke a lost card and issue a new one, leaving the record and its wallet as they are")
     .argument("<key>", "the record key")
     .option("--credential <type>", "the card's type, where the record has several")
-    .addOption(
-      new Option("--format <name>", "the card's format, where the record has several").choices(PAPER_FORMATS),
-    )
+    .choice("--format <name>", "the card's format, where the record has several", PAPER_FORMATS)
     .option("--source <source>", 'the registry (default: the one under "registries")')
     .option("--mapping <file>", "the mapping of --source")
     .option("--reason <text>", "for the log; keep personal data out of it")
-    .option("--out <file>", "write the new card to a new file, for print");
-  for (const option of [
-    issuerOption,
-    keyOption,
-    certificateOption,
-    storeOption,
-    urlOption,
-    modelOption,
-    nowOption,
-  ])
-    command.addOption(option());
-  command
-    .addHelpText("after", examples("replace 00731 --out card.jsonl"))
+    .option("--out <file>", "write the new card to a new file, for print")
+    .addOptions(issuerOption, keyOption, certificateOption, storeOption, urlOption, modelOption, nowOption)
+    .examples("replace 00731 --out card.jsonl")
     .action(async (key: string, flags: ReplaceFlags) =>
       (await import("../printing/run-replace.ts")).runReplace(context, key, flags),
     );
