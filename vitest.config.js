@@ -25,7 +25,7 @@ export default defineConfig({
     // Many tests wait on a child process, so no core is left idle for the runner.
     maxWorkers: "100%",
     projects: [
-      project("unit", "test/**/*.test.ts", ["test/{conformance,browser,package,wallet}/**"]),
+      project("unit", "test/**/*.test.ts", ["test/{conformance,browser,package,wallet,hardware}/**"]),
       project("conformance", "test/conformance/**/*.test.ts"),
       project("browser", "test/browser/**/*.test.ts"),
       // Those left out test one part, and make no verifier.
@@ -36,6 +36,7 @@ export default defineConfig({
       ),
       inChromium("web-conformance", "test/conformance/{presentations,other-issuers}.test.ts"),
       project("package", "test/package/**/*.test.ts"),
+      project("hardware", "test/hardware/**/*.test.ts"),
     ],
   },
 });
