@@ -83,12 +83,12 @@ async function tableSink(context: Context, registry: Registry, file: string): Pr
   };
 }
 
-function reportOrphanRows(context: Context, { orphanRows }: Registry): void {
-  if (orphanRows.length === 0) return;
+function reportOrphanRows(context: Context, { orphans: { count, first } }: Registry): void {
+  if (count === 0) return;
   context.markRefused();
-  for (const orphanRow of orphanRows.slice(0, ORPHAN_ROWS_SHOWN)) context.tell(printable(orphanRow));
-  const rest = orphanRows.length > ORPHAN_ROWS_SHOWN ? `; the first ${ORPHAN_ROWS_SHOWN} are listed` : "";
-  context.tell(`Joined rows that belong to no record: ${orphanRows.length}${rest}.`);
+  for (const orphanRow of first.slice(0, ORPHAN_ROWS_SHOWN)) context.tell(printable(orphanRow));
+  const rest = count > ORPHAN_ROWS_SHOWN ? `; the first ${ORPHAN_ROWS_SHOWN} are listed` : "";
+  context.tell(`Joined rows that belong to no record: ${count}${rest}.`);
 }
 
 /** Also reports the rows of joined tables that belong to no record, which set the exit code to 1 as well. */

@@ -50,9 +50,6 @@ function datasetFindings({ registry, findings }: CheckedRegistry, concept: Conce
   return [
     ...findings.whole.map((problem) => ofColumn(problem, problem.level)),
     ...findings.unchecked.map((problem) => ofColumn(problem, "warning")),
-    ...registry.orphanRows.map((message) =>
-      findingOf(concept, null, "error", { code: "stray_row", message }),
-    ),
   ];
 }
 
@@ -80,6 +77,9 @@ export async function validateRegistry(
     await report(found, rows.length);
   }
   await report(datasetFindings(checked, concept), 0);
+  const ofOrphan = (message: string): Finding =>
+    findingOf(concept, null, "error", { code: "stray_row", message });
+  for await (const messages of registry.orphans.all()) await report(messages.map(ofOrphan), 0);
   return { ...counts, unchecked: checked.findings.unchecked.length };
 }
 

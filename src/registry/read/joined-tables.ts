@@ -7,7 +7,7 @@ import { isRejectsTable } from "../reject-columns.ts";
 import { Misread } from "../values/misread.ts";
 import { isMatched, type MatchedKeys, markMatched } from "./join-matches.ts";
 import { allOrphans, findOrphans, type Orphans } from "./join-orphans.ts";
-import { JoinStore } from "./join-store.ts";
+import { JoinStore, type KeyedRow } from "./join-store.ts";
 import { readKey } from "./keys.ts";
 import type { JoinedRows, TableProfile } from "./reading.ts";
 
@@ -42,27 +42,31 @@ interface JoinedTable extends JoinedRows {
   readonly table: Table;
   readonly outcome: JoinedOutcome;
   readonly hasKeylessRows: boolean;
+  readonly notices: readonly string[];
 }
 
 async function readJoin(join: JoinPlan, tables: OpenTables, profiler: JoinProfiler): Promise<JoinedTable> {
-  const store = new JoinStore();
+  const store = new JoinStore(join.table.name);
   let hasKeylessRows = false;
-  const outcome = await profiler(join.table, tables, (batch) => {
-    const keyed: [string, Row][] = [];
+  function keep(batch: readonly Row[]): Promise<void> {
+    const keyed: KeyedRow[] = [];
     for (const row of batch) {
       const key = readKey(join.column, row);
       if (key instanceof Misread) hasKeylessRows = true;
       else keyed.push([key, row]);
     }
     return store.add(keyed);
-  });
-  const rows = await closingOnError(outcome, () => store.finish());
-  return { join, table: tables.table, outcome, profile: outcome.profile, rows, hasKeylessRows };
-}
-
-function noticesOf({ join, outcome }: JoinedTable): readonly string[] {
-  if (outcome.profile.rowCount > 0) return outcome.notices;
-  return [...outcome.notices, `${join.table.name} has no rows, so nothing fills "${pathText(join.path)}".`];
+  }
+  try {
+    const outcome = await profiler(join.table, tables, keep);
+    const rows = await closingOnError(outcome, () => store.finish());
+    const { profile } = outcome;
+    const empty = `${join.table.name} has no rows, so nothing fills "${pathText(join.path)}".`;
+    const notices = outcome.notices.concat(profile.rowCount === 0 ? empty : (store.notice ?? []));
+    return { join, table: tables.table, outcome, profile, rows, hasKeylessRows, notices };
+  } finally {
+    await store.close();
+  }
 }
 
 export class JoinedTables {
@@ -95,7 +99,7 @@ export class JoinedTables {
   }
 
   get notices(): readonly string[] {
-    return this.#tables.flatMap(noticesOf);
+    return this.#tables.flatMap(({ notices }) => notices);
   }
 
   /** What `match` starts from. */
