@@ -47,6 +47,8 @@ export interface AuditEvent {
   readonly details?: AuditDetails;
   /** The bulk run that starts. Its credentials and changes name it, and so need no entries of their own. */
   readonly run?: number;
+  /** Only for an entry that goes into two stores, and must be the same in both. */
+  readonly time?: number;
 }
 
 export interface AuditRow {
@@ -68,10 +70,10 @@ export interface AuditTables {
   claimsmith_audit: Omit<AuditRow, "id"> & { id: Generated<number> };
 }
 
-function rowOf(actor: string, { action, key, reason, details, run }: AuditEvent): Omit<AuditRow, "id"> {
+function rowOf(actor: string, { action, key, reason, details, run, time }: AuditEvent): Omit<AuditRow, "id"> {
   return {
     // The machine's clock, so that `--now` can't backdate an entry.
-    recorded_at: Math.floor(Date.now() / 1000),
+    recorded_at: time ?? Math.floor(Date.now() / 1000),
     actor,
     action,
     record_key: key ?? null,

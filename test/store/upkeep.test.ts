@@ -39,9 +39,9 @@ test.skipIf(!hasPostgres)(
     expect((await run(["store", "copy", store(), server, "--json"])).json()).toMatchObject([
       { credentials: 3 },
     ]);
+    expect(await contentsOf(server)).toEqual(await contentsOf(store()));
     await run(["store", "copy", server, back]);
-    const original = await contentsOf(store());
-    expect([await contentsOf(server), await contentsOf(back)]).toEqual([original, original]);
+    expect(await contentsOf(back)).toEqual(await contentsOf(server));
     use(server);
     expect((await run(["status", "revoke", "p1"])).code).toBe(0);
     expect(keysOf(await sync(people(3), "--scope", "north", "--force"))).toEqual(["p3"]);
@@ -122,7 +122,7 @@ onBothStores("store forget", (newStore) => {
         /made-up-key|private reason/.test(rows.join()) ? name : [],
       );
     expect((await holding()).sort()).toEqual(
-      ["changes", "credentials", "grants", "offers", "records"].map((name) => `claimsmith_${name}`),
+      ["audit", "changes", "credentials", "grants", "offers", "records"].map((name) => `claimsmith_${name}`),
     );
 
     const result = await run(["store", "forget", ` ${KEY}`, "p1", "p3", "nobody", "--json"]);

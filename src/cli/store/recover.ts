@@ -17,7 +17,8 @@ export interface RecoverFlags extends CommonFlags {
 
 /** The stopped records go to standard output, in the form that `--keys` reads. */
 async function report(context: Context, recovery: Recovery): Promise<void> {
-  const { lists, revoked, suspended, unknown, shared, offersWithdrawn, stopped, warnings } = recovery;
+  const { lists, revoked, suspended, unknown, shared, offersWithdrawn, tokensRevoked, stopped, warnings } =
+    recovery;
   await context.print(stopped.map((stop) => JSON.stringify(stop)));
   const lines = [
     `Read ${count(lists.length, "status list")}: ${count(revoked, "credential")} revoked, ${suspended} suspended, and ${unknown} kept revoked or suspended that the store does not know. New credentials go on a new list.`,
@@ -27,6 +28,8 @@ async function report(context: Context, recovery: Recovery): Promise<void> {
       `Revoked ${count(shared, "credential")} issued since the restore, whose status entry another may have. The next sync replaces what is needed.`,
     offersWithdrawn > 0 &&
       `Withdrew ${count(offersWithdrawn, "offer")}, which may have been used since the backup.`,
+    tokensRevoked > 0 &&
+      `Revoked ${count(tokensRevoked, "API token")}, since a backup does not know which were revoked after it. Make new ones with "claimsmith tokens create".`,
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
   for (const line of lines) if (line) context.tell(line);

@@ -108,7 +108,12 @@ async function recordInOriginal(
 
 export async function copyTo(from: Store, { address, cwd }: StoreLocation, actor: Actor): Promise<StoreCopy> {
   const file = sqliteFileOf(address, cwd);
-  const eventFor = (to: string): AuditEvent => ({ action: "store.copy", details: { from: from.name, to } });
+  const time = secondsOf(new Date());
+  const eventFor = (to: string): AuditEvent => ({
+    action: "store.copy",
+    details: { from: from.name, to },
+    time,
+  });
   const finish: Finish = (tx, name) => recordAudit(tx, actor, eventFor(file ?? name));
   const copy = await (file === undefined
     ? fill(from, address, finish, false)
@@ -129,7 +134,7 @@ export async function backUp(
       'A backup is a file. To fill a database, use "store copy".',
     );
   const time = isoTime(secondsOf(now));
-  const event = { action: "store.backup", details: { to: file } } as const;
+  const event = { action: "store.backup", details: { to: file }, time: secondsOf(new Date()) } as const;
   const backup = await copyToFile(from, file, async (tx) => {
     await writeSetting(tx, "backed_up_at", (await backupTimeOf(tx)) ?? time);
     await recordAudit(tx, actor, event);

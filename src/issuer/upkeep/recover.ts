@@ -11,6 +11,7 @@ import { insertRevision, outdateRevisions } from "../../store/revisions.ts";
 import { deleteSetting, writeSetting } from "../../store/settings.ts";
 import type { Store } from "../../store/store.ts";
 import { type ListRow, STATUS, type Transaction } from "../../store/tables.ts";
+import { revokeAllAccess } from "../../store/tokens.ts";
 import type { Actor } from "../audit/actor.ts";
 import { newList } from "../ledger/entries.ts";
 import { enrolKey, keysToPublish, publishedKeys, storeKeyOf } from "../ledger/signing-keys.ts";
@@ -43,6 +44,8 @@ export interface Recovery {
   /** Issued from the restored store before this recovery, and so revoked. The next sync replaces them. */
   readonly shared: number;
   readonly offersWithdrawn: number;
+  /** Named API tokens. All are revoked, since a backup does not know which ones were revoked after it. */
+  readonly tokensRevoked: number;
   readonly stopped: readonly RecoveredStop[];
   readonly warnings: readonly string[];
 }
@@ -154,6 +157,7 @@ export async function recover(store: Store, request: RecoveryRequest, actor: Act
     await closeLists(tx);
     // Since the backup, any of them may have been used up or withdrawn.
     const offersWithdrawn = await deleteAllTokens(tx);
+    const tokensRevoked = await revokeAllAccess(tx, time);
     await deleteSetting(tx, "backed_up_at");
 
     const unread = (await allLists(tx)).filter(({ id }) => published.every((list) => list.id !== id));
@@ -166,6 +170,7 @@ export async function recover(store: Store, request: RecoveryRequest, actor: Act
       unknown,
       shared,
       offersWithdrawn,
+      tokensRevoked,
       stopped,
       warnings,
     };
@@ -177,9 +182,15 @@ export async function recover(store: Store, request: RecoveryRequest, actor: Act
       tx,
       actor,
       () => recoverIn(tx),
-      ({ lists, revoked, suspended, shared }) => ({
+      ({ lists, revoked, suspended, shared, tokensRevoked }) => ({
         action: "store.recover",
-        details: { backed_up_at: backedUpAt, lists: lists.length, revoked: revoked + shared, suspended },
+        details: {
+          backed_up_at: backedUpAt,
+          lists: lists.length,
+          revoked: revoked + shared,
+          suspended,
+          tokens_revoked: tokensRevoked,
+        },
       }),
     );
   });
