@@ -155,19 +155,22 @@ describe("headers", () => {
     ]);
   });
 
-  it("takes a registration number for the key though it is a claim too, but never a phone number", async () => {
-    const using = await starterWith({
-      "concepts/deed.yaml": "id: Deed\nproperties: [registration_number, phone_number]",
-      "properties/deed.yaml": "id: registration_number\ntype: string\nlabel: N° acte",
-      "credentials/deed.yaml": "id: DeedRecord\nsubject_concept: Deed",
-    });
-    const keyIn = async (csv) =>
-      (await suggest(csv, { type: "DeedRecord", using })).text.match(/^key: (.*?) {2}#/m)?.[1];
-    expect(await keyIn(table("N° acte,phone_number", "2026/01,+221770000001", "2026/07,+221770000009"))).toBe(
-      '"N° acte"',
-    );
-    expect(await keyIn(table("phone_number", "+221770000001", "+221770000009"))).toBeUndefined();
-  });
+  it.each(["registration_number", "entry_number", "act_no"])(
+    "takes %s for the key though it is a claim too, but never a phone number",
+    async (id) => {
+      const using = await starterWith({
+        "concepts/deed.yaml": `id: Deed\nproperties: [${id}, phone_number]`,
+        "properties/deed.yaml": `id: ${id}\ntype: string\nlabel: N° acte`,
+        "credentials/deed.yaml": "id: DeedRecord\nsubject_concept: Deed",
+      });
+      const keyIn = async (csv) =>
+        (await suggest(csv, { type: "DeedRecord", using })).text.match(/^key: (.*?) {2}#/m)?.[1];
+      expect(
+        await keyIn(table("N° acte,phone_number", "2026/01,+221770000001", "2026/07,+221770000009")),
+      ).toBe('"N° acte"');
+      expect(await keyIn(table("phone_number", "+221770000001", "+221770000009"))).toBeUndefined();
+    },
+  );
 
   it("leaves off what only the values suggest, or what they speak against", async () => {
     const csv = table("name,clan,date_of_birth,Nombre", "Binta,Ba,33,4", "Saliou,Sy,41,2");

@@ -16,7 +16,8 @@ import { suggestKey } from "./suggest-key.ts";
 import { suggestWhere, type WhereSuggestion } from "./suggest-where.ts";
 
 /** A property whose value stays with its record for life. */
-const IDENTIFYING = /identifier|id$|(?:registration|record|certificate|case|file|member|serial)_?number$/i;
+const IDENTIFYING =
+  /identifier|id$|(?:regist(?:ration|er|ry)|record|entry|act|certificate|case|file|folio|member(?:ship)?|reference|serial)_?(?:number|num|no)$/i;
 
 interface SuggestOptions extends SampleOptions {
   readonly model: Model;
