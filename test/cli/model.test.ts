@@ -37,3 +37,16 @@ test("model check lists reference cycles, and for each system the codes that not
     "Reference cycle: A.parent\nGaps of s:\n  v: nothing maps to b; no equivalent for 9\n",
   ]);
 });
+
+test("model check shows the gaps that a model makes, and only counts those that it inherits", async () => {
+  const files = {
+    "_meta.yaml": "{ name: Child, base_uri: 'https://example.gov/', prefix: own, extends: starter }",
+    "vocabularies/sex.yaml": "{ id: sex, values: ['own:x'] }",
+  };
+  const { stdout, stderr } = await check(files);
+  expect(stdout).toContain("Gaps of dci:\n  sex: nothing maps to not_applicable, own:x;");
+  const shown = stdout.match(/^ {2}[\w/-]+(?=:)/gm);
+  expect(new Set(shown)).toEqual(new Set(["  sex"]));
+  const all = (await check(files, "--json")).json().filter(({ kind }) => kind === "gap");
+  expect(stderr).toContain(`Not shown: ${all.length - shown.length} gaps`);
+});

@@ -1,4 +1,5 @@
 /** What is worth knowing of a model that has no faults. */
+import { assembleModel } from "../../vocab/load/assemble.ts";
 import type { Model } from "../../vocab/model.ts";
 import type { Concept } from "../../vocab/types.ts";
 
@@ -22,6 +23,15 @@ export interface ModelReview {
 
 export function reviewModel(model: Model): ModelReview {
   return { cycles: referenceCycles(model), gaps: codeGaps(model) };
+}
+
+/** Leaves out the gaps that the model's parent has too. The starter's dozens would bury a model's own. */
+export async function withoutInheritedGaps(model: Model, review: ModelReview): Promise<ModelReview> {
+  const { layers, digest } = model.contents;
+  if (layers.length === 1) return review;
+  const parent = await assembleModel({ layers: layers.slice(0, -1), digest }, []);
+  const inherited = new Set(codeGaps(parent).map((gap) => JSON.stringify(gap)));
+  return { ...review, gaps: review.gaps.filter((gap) => !inherited.has(JSON.stringify(gap))) };
 }
 
 /** The shortest cycle through each property that is on one. All cycles could be exponentially many. */

@@ -67,8 +67,15 @@ async function check(context: Context, flags: CommonFlags): Promise<void> {
   if (flags.json)
     await context.print(warnings.map((fault) => JSON.stringify({ level: "warning", ...fault })));
   else for (const warning of warnings) context.tell(`warning: ${describeFault(warning)}`);
-  const { reviewModel } = await import("../../authoring/compare/review.ts");
-  await context.print((flags.json ? reviewAsJson : reviewAsText)(reviewModel(model)));
+  const { reviewModel, withoutInheritedGaps } = await import("../../authoring/compare/review.ts");
+  const review = reviewModel(model);
+  const shown = flags.json ? review : await withoutInheritedGaps(model, review);
+  await context.print((flags.json ? reviewAsJson : reviewAsText)(shown));
+  const hidden = review.gaps.length - shown.gaps.length;
+  if (hidden > 0)
+    context.tell(
+      `Not shown: ${count(hidden, "gap")} in the codes of the model that this one extends. --json lists all.`,
+    );
   const types = count(credentials.size, "credential type");
   context.tell(`${meta.name} ${meta.version} has no faults: ${describeSizes(model)}, ${types}.`);
 }
