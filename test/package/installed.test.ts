@@ -16,6 +16,7 @@ import { workbookOf } from "../table/workbooks.ts";
 import { env, PATIENCE, projectWith, run } from "./npm.ts";
 import { COMMAND_RUNS, FILES } from "./smoke-commands.ts";
 import { callRoutes } from "./smoke-routes.ts";
+import { followTutorial } from "./tutorial.ts";
 
 const SURFACE = readFileSync(join(ROOT, "test/public-surface.txt"), "utf8");
 const listed = (pattern) => Array.from(SURFACE.matchAll(pattern), ([, found]) => found);
@@ -32,6 +33,15 @@ test("an install has at most 200 packages", () => {
   expect(packages.some((folder) => folder.endsWith("node_modules/hono"))).toBe(true);
   expect(packages.length).toBeLessThanOrEqual(200);
 });
+
+test("the package has the security policy and the manual", () => {
+  const shipped = (file) => readFileSync(join(installed, "node_modules/claimsmith", file));
+  const manual = readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`);
+  for (const file of ["README.md", "SECURITY.md", ...manual])
+    expect(shipped(file).equals(readFileSync(join(ROOT, file))), file).toBe(true);
+});
+
+describe("the tutorial", () => followTutorial(() => installed));
 
 describe("the command", () => {
   const cwd = folderWith(FILES);
