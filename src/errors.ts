@@ -113,11 +113,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** In plain words, why a file operation failed, for the common causes. It never names the file. */
+export function systemCause(error: unknown): string | undefined {
+  return SYSTEM_CAUSES[error instanceof Error && "code" in error ? String(error.code) : ""];
+}
+
 /** The error for a failed file operation, naming the file and the cause. */
 export function fileError(action: "read" | "write", file: string, error: unknown): ClaimsmithError {
   if (error instanceof ClaimsmithError) return error;
-  const systemCode = error instanceof Error && "code" in error ? String(error.code) : "";
-  const cause = SYSTEM_CAUSES[systemCode] ?? messageOf(error);
+  const cause = systemCause(error) ?? messageOf(error);
   const code = action === "read" ? "unreadable_file" : "unwritable_file";
   return new ClaimsmithError(code, `Cannot ${action} ${file}: ${cause}.`, { cause: error });
 }

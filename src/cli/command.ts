@@ -8,8 +8,8 @@ export class Command extends BaseCommand {
   }
 
   /** Adds flags that several commands share. */
-  addOptions(...options: readonly (() => Option)[]): this {
-    return options.reduce((command, option) => command.addOption(option()), this);
+  addOptions(...options: readonly (() => Option | readonly Option[])[]): this {
+    return options.flatMap((make) => make()).reduce((command, option) => command.addOption(option), this);
   }
 
   /** Adds a flag that takes one of `choices`. */

@@ -15,6 +15,7 @@ const EXAMPLE_ORIGIN = "https://registry.example.gov";
 const IGNORED = `
 # claimsmith: the private key, the ledger, and credentials, which hold personal data
 ${KEY_FILE}*
+*.secret
 claimsmith.db*
 *.jsonl
 *.rejects.csv

@@ -31,7 +31,7 @@ function readTime(text: string): Date | undefined {
   return isReal ? time : undefined;
 }
 
-const parseTime = parserOf(
+export const parseTime = parserOf(
   readTime,
   "Write a real date, or a time with its zone, such as 2026-03-01T09:00:00Z.",
 );
@@ -46,8 +46,15 @@ export const jsonOption = (): Option => new Option("--json", "print one JSON obj
 
 export const issuerOption = (): Option => new Option("--issuer <id>", "the issuer's URL or DID");
 
-export const keyOption = (): Option =>
-  new Option("--key <file>", "the issuer's private key, as a JWK or in PEM");
+export const passphraseOption = (): Option =>
+  new Option("--passphrase <source>", "env:NAME or a file, with the passphrase of an encrypted key");
+
+/** `--key`, and the two flags that some kinds of key need with it. */
+export const keyOption = (): Option[] => [
+  new Option("--key <key>", "the issuer's private key: a file (JWK or PEM), env:NAME or a PKCS#11 URI"),
+  passphraseOption(),
+  new Option("--secret <source>", "env:NAME or a file, with the store's secret, for a key in a module"),
+];
 
 export const certificateOption = (): Option =>
   new Option("--certificate <file>", "a certificate chain for the key, in PEM, leaf first");

@@ -7,7 +7,17 @@ import type { Context } from "./context.ts";
 
 export const PROJECT_FILE = "claimsmith.yaml";
 
-const SETTING_NAMES = ["issuer", "key", "certificate", "store", "url", "trust", "model"] as const;
+const SETTING_NAMES = [
+  "issuer",
+  "key",
+  "passphrase",
+  "secret",
+  "certificate",
+  "store",
+  "url",
+  "trust",
+  "model",
+] as const;
 type SettingName = (typeof SETTING_NAMES)[number];
 
 export type Settings = { readonly [name in SettingName]?: string } & {

@@ -29,7 +29,10 @@ export function importPrivateKey(value: unknown): { secret: TypedKey; d: string;
   const { alg, jwk } = publicKey;
   const d = readNumber(value, "d", alg);
   try {
-    const secret = { alg, key: createPrivateKey({ key: { ...jwk, d }, format: "jwk" }) };
+    const imported = createPrivateKey({ key: { ...jwk, d }, format: "jwk" });
+    // OpenSSL 3.0 holds a key from a JWK in its legacy form, which costs more at each signature than one from DER.
+    const der = { format: "der", type: "pkcs8" } as const;
+    const secret = { alg, key: createPrivateKey({ ...der, key: imported.export(der) }) };
     // Node accepts halves of different keys, which would sign what nobody can verify.
     if (verifyBytes(publicKey, PROBE, signBytes(secret, PROBE))) return { secret, d, publicKey };
   } catch {
@@ -88,10 +91,10 @@ export function readHolderKey(value: unknown): Jwk {
   return importPublicKey(value).jwk;
 }
 
-/** Reads the text of a key file: a private JWK, or an unencrypted private key in PEM. */
-export async function parsePrivateKey(text: string): Promise<Jwk> {
+/** Reads the text of a key file: a private JWK, or a private key in PEM, which may be encrypted. */
+export async function parsePrivateKey(text: string, passphrase?: string): Promise<Jwk> {
   const trimmed = text.trim();
-  if (!trimmed.startsWith("{")) return completePrivateKey(exportJwk(parsePem(trimmed)));
+  if (!trimmed.startsWith("{")) return completePrivateKey(exportJwk(parsePem(trimmed, passphrase)));
   let value: unknown;
   try {
     value = JSON.parse(trimmed);
@@ -102,13 +105,27 @@ export async function parsePrivateKey(text: string): Promise<Jwk> {
   return completePrivateKey(value);
 }
 
-function parsePem(text: string): KeyObject {
-  if (/^(-----BEGIN|Proc-Type:).*ENCRYPTED/m.test(text)) throw invalidKey("is encrypted; decrypt it first");
+export const isEncryptedPem = (text: string): boolean => /^\s*(-----BEGIN|Proc-Type:).*ENCRYPTED/m.test(text);
+
+function parsePem(text: string, passphrase: string | undefined): KeyObject {
+  const isEncrypted = isEncryptedPem(text);
+  if (isEncrypted && passphrase === undefined) throw invalidKey('is encrypted, and no "passphrase" is set');
   try {
-    return createPrivateKey(text);
+    return createPrivateKey({ key: text, passphrase });
   } catch {
-    throw invalidKey("is neither a private JWK nor a private key in PEM");
+    throw invalidKey(
+      isEncrypted
+        ? "does not open with this passphrase"
+        : "is neither a private JWK nor a private key in PEM",
+    );
   }
+}
+
+/** The text of a key file: the JWK, or with a passphrase, encrypted PKCS#8 in PEM. */
+export function formatPrivateKey(key: Jwk, passphrase?: string): string {
+  if (passphrase === undefined) return `${JSON.stringify(key, null, 2)}\n`;
+  const { secret } = importPrivateKey(key);
+  return String(secret.key.export({ type: "pkcs8", format: "pem", cipher: "aes-256-cbc", passphrase }));
 }
 
 /** A Node key as a JWK, to be checked by whoever reads it. */

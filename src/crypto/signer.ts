@@ -1,6 +1,7 @@
 import { ALGORITHMS, type Algorithm, algorithmNamed, SUITES } from "./algorithms.ts";
 import { invalidKey, type Jwk } from "./jwk.ts";
 import { importPrivateKey, importPublicKey, thumbprintOf } from "./keys.ts";
+import type { KeyAddress } from "./pkcs11/uri.ts";
 import { signBytes, signText, verifyBytes } from "./signatures.ts";
 
 /**
@@ -22,6 +23,17 @@ export interface Signer {
    * @internal
    */
   signText?(text: string): string;
+  /**
+   * Set by our own signer for a key in a hardware module.
+   * @internal
+   */
+  readonly moduleKey?: ModuleKey;
+}
+
+/** A key in a hardware module, as another thread finds and recognizes it. It holds nothing secret. */
+export interface ModuleKey {
+  readonly address: KeyAddress;
+  readonly publicKey: Jwk;
 }
 
 /** One signature for each input, in base64url. Text must be Latin-1. */

@@ -1,7 +1,8 @@
 import { isKeyDid, keyFragmentOf, keyOfDid } from "../crypto/did-key.ts";
 import { didWebDocumentUrl } from "../crypto/did-web.ts";
-import { isSameKey, type Jwk } from "../crypto/keys.ts";
+import { isSameKey } from "../crypto/keys.ts";
 import { type Signer, toSigner } from "../crypto/signer.ts";
+import { resolveKey, type SigningKey } from "../crypto/signing-key.ts";
 import { ClaimsmithError } from "../errors.ts";
 import type { JsonObject } from "../json.ts";
 
@@ -19,7 +20,7 @@ export interface Identity {
 
 export interface IdentityOptions {
   readonly id: string;
-  readonly key: Jwk | Signer;
+  readonly key: SigningKey;
   /** A certificate chain for the key in PEM, leaf first. */
   readonly certificate?: string;
 }
@@ -36,7 +37,7 @@ export async function createIdentity({ id, key, certificate }: IdentityOptions):
       "The issuer is a URL with no user, query or fragment, or a DID, such as https://registry.example.gov.",
     );
   }
-  const signer = await toSigner(key);
+  const signer = await toSigner(await resolveKey(key));
   if (isKeyDid(id) && signer.publicKey && !isSameKey((await keyOfDid(id)).jwk, signer.publicKey)) {
     throw new ClaimsmithError(
       "invalid_key",

@@ -1,8 +1,10 @@
 import { Option } from "commander";
-import { ALGORITHMS, type Algorithm } from "../../crypto/algorithms.ts";
+import { ALGORITHMS } from "../../crypto/algorithms.ts";
+import type { CreateFlags } from "../keys/create.ts";
+import type { RotateFlags } from "../keys/rotate.ts";
+import type { WithdrawFlags } from "../keys/run-keys.ts";
 import { issuerOption, jsonOption, keyOption, nowOption, storeOption } from "../options.ts";
 import type { AddCommands } from "../program.ts";
-import type { RotateFlags, WithdrawFlags } from "../run-keys.ts";
 import type { CommonFlags } from "../settings.ts";
 
 const algorithmOption = (): Option =>
@@ -15,28 +17,41 @@ export const addKeys: AddCommands = (program, context) => {
     .examples("keys create --out issuer-key.jwk");
   keys
     .command("create")
-    .description("write a new private key, and print its public half")
-    .requiredOption("--out <file>", "a new file, which only you will be able to read")
+    .description("make a new private key, in a file or a hardware module, and print its public half")
+    .option("--out <file>", "a new file, which only you will be able to read")
+    .exclusive("--key <uri>", "a PKCS#11 URI, or env:NAME that holds one, for a key inside a module", "out")
+    .option("--passphrase <source>", "env:NAME or a file, with a passphrase that will encrypt the key file")
     .addOption(algorithmOption().default("ES256"))
     .addOption(jsonOption())
-    .examples("keys create --out issuer-key.jwk --alg ES256")
-    .action(async ({ out, alg }: { out: string; alg: Algorithm }) => {
-      const [{ createKey, publicKeyOf }, { writeKeyFile }] = await Promise.all([
-        import("../../crypto/keys.ts"),
-        import("../key-file.ts"),
-      ]);
-      const key = await createKey(alg);
-      await writeKeyFile(context, out, key);
-      await context.print(JSON.stringify({ keys: [publicKeyOf(key)] }));
-    });
+    .examples(
+      "keys create --out issuer-key.jwk --alg ES256",
+      "keys create --out issuer-key.pem --passphrase env:KEY_PASSPHRASE",
+      "keys create --key 'pkcs11:token=registry;object=issuer?module-path=/usr/lib/hsm.so&pin-source=env:HSM_PIN'",
+    )
+    .action(async (flags: CreateFlags) => (await import("../keys/create.ts")).create(context, flags));
+  keys
+    .command("secret")
+    .description("write a new random secret, which a store needs with a key in a hardware module")
+    .requiredOption("--out <file>", "a new file, which only you will be able to read")
+    .examples("keys secret --out store.secret")
+    .action(async (flags: { out: string }) =>
+      (await import("../keys/create.ts")).createSecret(context, flags),
+    );
 
   const rotate = keys
     .command("rotate")
     .description("sign with a new key from now on, and keep publishing the old ones")
-    .option("--to <file>", "a key that you made; without it, a new key takes the place of the key file")
+    .option("--to <key>", "a key that you made; without it, a new key takes the place of the present one")
     .addOption(algorithmOption().conflicts("to"))
-    .examples("keys rotate", "keys rotate --to certified-key.pem")
-    .action(async (flags: RotateFlags) => (await import("../run-keys.ts")).rotate(context, flags));
+    .option("--new-secret <source>", "env:NAME or a file, with the store's secret from now on")
+    .option("--new-passphrase <source>", "env:NAME or a file, with the passphrase of the key in --to")
+    .option("--lost", "the present key is lost, so do without it (needs --to)")
+    .examples(
+      "keys rotate",
+      "keys rotate --to certified-key.pem",
+      "keys rotate --to env:HSM_KEY_URI --secret store.secret",
+    )
+    .action(async (flags: RotateFlags) => (await import("../keys/rotate.ts")).rotate(context, flags));
   const withdraw = keys
     .command("withdraw")
     .description("stop publishing a compromised key, and revoke all that it signed")
@@ -46,13 +61,13 @@ export const addKeys: AddCommands = (program, context) => {
     .option("--reason <text>", "for the log")
     .examples("keys withdraw KID --reason 'laptop stolen'")
     .action(async (kid: string, flags: WithdrawFlags) =>
-      (await import("../run-keys.ts")).withdraw(context, kid, flags),
+      (await import("../keys/run-keys.ts")).withdraw(context, kid, flags),
     );
   const list = keys
     .command("list")
     .description("show each key of the store and its state")
     .examples("keys list")
-    .action(async (flags: CommonFlags) => (await import("../run-keys.ts")).list(context, flags));
+    .action(async (flags: CommonFlags) => (await import("../keys/run-keys.ts")).list(context, flags));
   for (const command of [rotate, withdraw, list])
     command.addOptions(storeOption, issuerOption, keyOption, nowOption, jsonOption);
 };

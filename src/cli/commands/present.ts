@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../errors.ts";
 import type { PresentOptions } from "../../holder/present.ts";
 import type { Context } from "../context.ts";
-import { jsonOption, modelOption, nowOption } from "../options.ts";
+import { jsonOption, modelOption, nowOption, passphraseOption } from "../options.ts";
 import { openPathModel } from "../path-model.ts";
 import type { AddCommands } from "../program.ts";
 import type { CommonFlags } from "../settings.ts";
@@ -26,7 +26,7 @@ export const addPresent: AddCommands = (program, context) => {
     .option("--holder-key <file>", "the holder's private key (JWK or PEM), to bind the presentation")
     .option("--audience <id>", "who the presentation is for")
     .option("--nonce <text>", "the one-time value that the verifier gave")
-    .addOptions(modelOption, nowOption, jsonOption)
+    .addOptions(passphraseOption, modelOption, nowOption, jsonOption)
     .examples(
       "present credential.txt --disclose age_over_18,enrollment.program_ref",
       "present credential.txt --holder-key holder.jwk --audience https://clinic.example --nonce 8f2c41",
@@ -40,9 +40,9 @@ async function keyBindingOf(context: Context, flags: PresentFlags): Promise<Pres
   if (!holderKey || !audience || !nonce) {
     throw invalidArgument("--holder-key, --audience and --nonce go together, and none may be empty.");
   }
-  const { readKeyFile } = await import("../key-file.ts");
+  const { readKey } = await import("../key-file.ts");
   const { toSigner } = await import("../../crypto/signer.ts");
-  return { key: await toSigner(await readKeyFile(context, holderKey)), audience, nonce };
+  return { key: await toSigner(await readKey(context, holderKey, flags)), audience, nonce };
 }
 
 async function presentTokens(context: Context, file: string, flags: PresentFlags): Promise<void> {

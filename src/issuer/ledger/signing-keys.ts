@@ -1,6 +1,6 @@
 /** The store's record of signing keys. Private keys stay outside it. */
 
-import type { Keyring } from "../../crypto/keyring.ts";
+import { isInModule, type Keyring } from "../../crypto/keyring.ts";
 import { isSameKey, type Jwk } from "../../crypto/keys.ts";
 import { randomText } from "../../crypto/random.ts";
 import type { Secret } from "../../crypto/secret.ts";
@@ -15,13 +15,19 @@ export interface StoreKey {
   /** With its `kid`. */
   readonly publicKey: Jwk;
   readonly secret: Secret;
+  readonly isInModule: boolean;
 }
 
-export function storeKeyOf({ signer: { publicKey }, secret }: Keyring): StoreKey {
-  if (publicKey !== undefined && secret !== undefined) return { publicKey, secret };
-  const message =
-    'With a store, a signer needs its "publicKey", and the issuer a "secret" of 32 or more characters.';
-  throw new ClaimsmithError("invalid_argument", message);
+export function storeKeyOf(keyring: Keyring): StoreKey {
+  const { signer, secret } = keyring;
+  if (signer.publicKey !== undefined && secret !== undefined)
+    return { publicKey: signer.publicKey, secret, isInModule: isInModule(keyring) };
+  throw new ClaimsmithError(
+    "invalid_argument",
+    isInModule(keyring)
+      ? 'With a key in a module, a store needs its "secret" too. Pass --secret, or set "secret:", as env:NAME or a file. If the store has none yet, "claimsmith keys secret" makes one.'
+      : 'With a store, a signer needs its "publicKey", and the issuer a "secret" of 32 or more characters.',
+  );
 }
 
 export const publicKeyIn = (row: KeyRow): Jwk => JSON.parse(row.public_jwk);
@@ -56,9 +62,38 @@ function addKey(tx: Transaction, key: StoreKey, storeSecret: string, time: numbe
 
 const newSecret = (): string => randomText(32);
 
+/** The store's secret, if it is sealed in this row under the key's. */
+function unseal({ sealed_secret: sealed, kid }: KeyRow, { secret }: StoreKey): string | undefined {
+  try {
+    return secret.open(sealed, kid);
+  } catch {
+    return undefined;
+  }
+}
+
 async function storedSecret(db: Database, key: StoreKey): Promise<string | undefined> {
-  const known = activeRow(await allKeys(db), key.publicKey);
-  return known && key.secret.open(known.sealed_secret, known.kid);
+  const rows = await allKeys(db);
+  const known = activeRow(rows, key.publicKey);
+  // It would get a secret of its own, and the next sync would replace every credential.
+  if (known === undefined && rows.length > 0 && key.isInModule) {
+    throw new ClaimsmithError(
+      "invalid_key",
+      'The store does not know the key in the module. Move the store to it first, with "claimsmith keys rotate --key OLD --to NEW".',
+    );
+  }
+  if (known === undefined) return undefined;
+  const secret = unseal(known, key);
+  if (secret !== undefined) return secret;
+  throw new ClaimsmithError(
+    "wrong_secret",
+    'The store was encrypted under another key or secret. Give the "secret" that it was last set up with, since a new one cannot open it.',
+  );
+}
+
+/** Refuses a wrong secret for a key that signs in this store. Any other key is left to the caller. */
+export async function checkSecret(db: Database, key: StoreKey): Promise<void> {
+  const isActive = (row: KeyRow): boolean => row.state === "active" && row.kid === key.publicKey.kid;
+  if ((await allKeys(db)).some(isActive)) await storedSecret(db, key);
 }
 
 /** The secret that `enrolKey` would give, with nothing recorded. */
@@ -75,7 +110,10 @@ export async function enrolKey(tx: Transaction, key: StoreKey, time: number): Pr
   return secret;
 }
 
-/** Makes `next` the only key that signs. Without `current`, fingerprints start afresh. */
+/**
+ * Makes `next` the only key that signs. Without `current`, fingerprints start afresh. The same key under another
+ * secret is a rotation too: so a key file that was imported into a module keeps its store.
+ */
 export async function rotateKey(
   tx: Transaction,
   current: StoreKey | undefined,
@@ -85,7 +123,9 @@ export async function rotateKey(
   const secret = current === undefined ? newSecret() : await enrolKey(tx, current, time);
   const rows = await allKeys(tx);
   const known = activeRow(rows, next.publicKey);
-  if (known !== undefined && known.kid === current?.publicKey.kid) {
+  // A key that the store has already keeps its own secret, if the new keyring opens that.
+  const isReady = known !== undefined && unseal(known, next) !== undefined;
+  if (isReady && known.kid === current?.publicKey.kid) {
     throw new ClaimsmithError("invalid_key", "The new key is the one in use.");
   }
   // A retired key that leaks must not open the store's secret.
@@ -94,6 +134,7 @@ export async function rotateKey(
       await updateKey(tx, row.kid, { state: "retired", sealed_secret: "" });
   }
   if (known === undefined) await addKey(tx, next, secret, time);
+  else if (!isReady) await updateKey(tx, known.kid, { sealed_secret: next.secret.seal(secret, known.kid) });
 }
 
 /** Stops publishing a compromised key and revokes all that it signed. Returns how many that is. */
