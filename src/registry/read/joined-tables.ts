@@ -74,7 +74,11 @@ export class JoinedTables {
   readonly #tables: JoinedTable[] = [];
 
   /** The caller closes it. */
-  static async open(parent: TablePlan, { joins }: OpenTables, profiler: JoinProfiler): Promise<JoinedTables> {
+  static async open(
+    parent: TablePlan,
+    { joins }: Pick<OpenTables, "joins">,
+    profiler: JoinProfiler,
+  ): Promise<JoinedTables> {
     const joined = new JoinedTables(parent);
     return closingOnError(joined, async () => {
       for (const join of parent.joins) {
