@@ -1,7 +1,9 @@
 /** Opens the source, and the tables that a mapping joins to it. */
 import { closingOnError } from "../closing.ts";
 import { ClaimsmithError, invalidArgument, ownError } from "../errors.ts";
+import { isPattern } from "../table/file-pattern.ts";
 import { openTable } from "../table/open-table.ts";
+import type { SourceAccess } from "../table/parts/types.ts";
 import type { RowFilter, Table, TableOptions } from "../table/types.ts";
 import type { Model } from "../vocab/model.ts";
 import type { Concept } from "../vocab/types.ts";
@@ -31,6 +33,8 @@ export interface SourceOptions {
   /** Opens every table in place of `openTable`, as for an upload. `source` is then only a name. */
   readonly open?: OpenTable;
   readonly narrowing?: Narrowing;
+  /** The snapshot in which to read each PostgreSQL source, by the source as it is written. */
+  readonly snapshots?: ReadonlyMap<string, string>;
 }
 
 /** Cuts a database's tables down to the rows of one record. */
@@ -50,14 +54,22 @@ export function resolveSource(source: string, { variables }: Pick<SourceOptions,
   throw invalidArgument(`The environment variable ${which} is not set.`);
 }
 
+export function hasLayout({ layout }: Mapping): boolean {
+  return Object.values(layout).some((setting) => setting !== undefined);
+}
+
 /** A rejects table is always laid out in our way, whatever the mapping says of the source that it came from. */
-async function openIfRejects(source: string, cwd: string, open: OpenTable): Promise<Table | undefined> {
-  if (!/\.(csv|tsv|xlsx)$/i.test(source)) return undefined;
-  const table = await open({ cwd, isKnownColumn: isRejectColumn }).catch(ownError);
+async function rejectsLayout(
+  source: string,
+  cwd: string,
+  open: OpenTable,
+): Promise<TableOptions | undefined> {
+  if (!/\.(csv|tsv|xlsx)$/i.test(source) || (await isPattern(source, cwd))) return undefined;
+  const layout = { cwd, isKnownColumn: isRejectColumn };
+  const table = await open(layout).catch(ownError);
   if (table instanceof ClaimsmithError) return undefined;
-  if (isRejectsTable(table.columns)) return table;
   await table.close();
-  return undefined;
+  return isRejectsTable(table.columns) ? layout : undefined;
 }
 
 /** A declared table states its class, so a `type` column there is a property. Renamed `Type`, it is not read as the record's own type. */
@@ -76,6 +88,38 @@ async function openRows(rows: Exclude<Source, string>, layout: TableOptions): Pr
   return openRowObjects(rows, layout);
 }
 
+/** How this process reaches a file or a database, which `written` names as the user or the mapping does. */
+export function sourceAccess(
+  written: string,
+  options: SourceOptions,
+  mapping: Mapping,
+  concept: Concept | undefined,
+  readByMeaning?: TableOptions["readByMeaning"],
+): SourceAccess {
+  const source = options.open === undefined ? resolveSource(written, options) : written;
+  const { cwd, stdin } = options;
+  const tableOptions: TableOptions = {
+    ...mapping.layout,
+    cwd,
+    stdin,
+    className: concept?.id,
+    filter: options.narrowing?.filter,
+    snapshot: options.snapshots?.get(written),
+    ...wantedColumns(mapping, concept),
+    readByMeaning,
+  };
+  return {
+    source,
+    options: tableOptions,
+    async open(name, added) {
+      const open: OpenTable = options.open ?? ((layout) => openTable(name, layout));
+      const mayBeRejects = name === source && hasLayout(mapping) && !("path" in mapping);
+      const rejects = mayBeRejects ? await rejectsLayout(name, cwd, open) : undefined;
+      return withoutTypeColumn(await open({ ...(rejects ?? tableOptions), ...added }));
+    },
+  };
+}
+
 export async function openSource(
   options: SourceOptions,
   mapping: Mapping,
@@ -84,29 +128,19 @@ export async function openSource(
 ): Promise<Table> {
   if (typeof options.source !== "string")
     return openRows(options.source, { ...mapping.layout, ...wantedColumns(mapping, concept), readByMeaning });
-  const source = options.open === undefined ? resolveSource(options.source, options) : options.source;
-  const open: OpenTable = options.open ?? ((layout) => openTable(source, layout));
-  const { cwd, stdin } = options;
-  const tableOptions: TableOptions = {
-    ...mapping.layout,
-    cwd,
-    stdin,
-    className: concept?.id,
-    filter: options.narrowing?.filter,
-    ...wantedColumns(mapping, concept),
-    readByMeaning,
-  };
-  const hasLayout = Object.values(mapping.layout).some((setting) => setting !== undefined);
-  const rejects = hasLayout && !("path" in mapping) ? await openIfRejects(source, cwd, open) : undefined;
-  return rejects ?? withoutTypeColumn(await open(tableOptions));
+  const { source, open } = sourceAccess(options.source, options, mapping, concept, readByMeaning);
+  return open(source, {});
 }
 
-export async function closeTables({ table, joins }: OpenTables): Promise<void> {
-  await Promise.all([table.close(), ...joins.map(closeTables)]);
+export async function closeTables({
+  table,
+  joins,
+}: Pick<OpenTables, "joins"> & { table?: Table }): Promise<void> {
+  await Promise.all([table?.close(), ...joins.map(closeTables)]);
 }
 
 /** Nothing for a mapping with `fields` and no `contexts`, which takes names as they are written and not by their JSON-LD meaning. */
-function meaningReader(
+export function meaningReader(
   { model, open }: SourceOptions & { readonly model: Model },
   { fields, contexts }: Mapping,
   concept: Concept | undefined,
@@ -125,17 +159,18 @@ function meaningReader(
 }
 
 /** A join's `source` is found from `mappingFolder`; with none, it is another sheet or table of its parent's. */
-export async function openTables(
+export async function openJoins(
   options: SourceOptions & { readonly model: Model },
   mapping: Mapping,
   concept: Concept | undefined,
   mappingFolder: string,
-): Promise<OpenTables> {
-  const readByMeaning = meaningReader(options, mapping, concept, mappingFolder);
-  const table = await openSource(options, mapping, concept, readByMeaning);
+  parent: {
+    readonly columns: readonly string[];
+    narrow?(position: number): Promise<Narrowing | undefined> | undefined;
+  },
+): Promise<OpenTables[]> {
   const joins: OpenTables[] = [];
-  const tables = { table, joins };
-  return closingOnError({ close: () => closeTables(tables) }, async () => {
+  return closingOnError({ close: () => closeTables({ joins }) }, async () => {
     for (const [position, join] of mapping.joins.entries()) {
       const joined =
         join.source === undefined ? options : { ...options, source: join.source, cwd: mappingFolder };
@@ -143,7 +178,7 @@ export async function openTables(
         (typeof joined.source !== "string" && "row objects hold no other tables") ||
         (joined.source === "-" && "standard input can be read only once") ||
         (join.source === undefined &&
-          isRejectsTable(table.columns) &&
+          isRejectsTable(parent.columns) &&
           "a rejects file holds no other tables");
       if (why) {
         throw new ClaimsmithError(
@@ -153,9 +188,27 @@ export async function openTables(
       }
       const path = concept && resolvePath(concept, join.path.text);
       const held = typeof path === "object" ? path.last.property?.concept : undefined;
-      const narrowing = await options.narrowing?.ofJoin(position, table);
+      const narrowing = await parent.narrow?.(position);
       joins.push(await openTables({ ...joined, narrowing }, join, held, mappingFolder));
     }
-    return tables;
+    return joins;
   });
+}
+
+export async function openTables(
+  options: SourceOptions & { readonly model: Model },
+  mapping: Mapping,
+  concept: Concept | undefined,
+  mappingFolder: string,
+): Promise<OpenTables> {
+  const readByMeaning = meaningReader(options, mapping, concept, mappingFolder);
+  const table = await openSource(options, mapping, concept, readByMeaning);
+  const parent = {
+    columns: table.columns,
+    narrow: (position: number) => options.narrowing?.ofJoin(position, table),
+  };
+  return closingOnError(table, async () => ({
+    table,
+    joins: await openJoins(options, mapping, concept, mappingFolder, parent),
+  }));
 }

@@ -25,8 +25,11 @@ export interface Grid {
   close(): Promise<void>;
 }
 
-interface Layout {
-  readonly headerRow: number;
+export type GridRows = Pick<Grid, "name" | "rows">;
+
+/** Where a grid's columns are. Plain data. */
+export interface GridLayout {
+  readonly header: Row;
   /** Each column's name, by its position in the grid. */
   readonly names: ReadonlyMap<number, string>;
   /** The header's rows, as they are written. */
@@ -48,13 +51,21 @@ function expectedWidth(header: Row, body: readonly Row[]): number {
   return usual < named || (usual > own && !isHabit) ? own : usual;
 }
 
+/** Whether the first rows have more cells than the header, so that `checkTrailingDelimiters` must see every row. */
+export function hasTrailingDelimiters({ header, width = 0 }: GridLayout): boolean {
+  return width > header.cells.length;
+}
+
+const cellCounts = ({ header, width }: GridLayout): string =>
+  `${width} cells under a header of ${header.cells.length}`;
+
 /**
  * `1,Ba, Awa,` under three headers has either a trailing delimiter, or a stray one and an empty last cell. One row
- * anywhere that ends in another way makes the second as likely. Gives the notice for a file that has none.
+ * anywhere that ends in another way makes the second as likely.
  */
-async function checkTrailingDelimiters(grid: Grid, header: Row, width: number): Promise<string> {
+export async function checkTrailingDelimiters(grid: GridRows, layout: GridLayout): Promise<void> {
+  const { header, width } = layout;
   const own = header.cells.length;
-  const counts = `${width} cells under a header of ${own}`;
   const endsOtherwise = ({ number, cells, fault }: Row): boolean =>
     number > header.number &&
     fault === undefined &&
@@ -66,10 +77,9 @@ async function checkTrailingDelimiters(grid: Grid, header: Row, width: number): 
     if (other === undefined) continue;
     throw invalidSource(
       `${grid.name}, row ${other.number}`,
-      `the first rows have ${counts} and end empty, but this one differs, so values may be in the wrong columns; put quotes around each value that holds the delimiter, or mend this row`,
+      `the first rows have ${cellCounts(layout)} and end empty, but this one differs, so values may be in the wrong columns; put quotes around each value that holds the delimiter, or mend this row`,
     );
   }
-  return `${grid.name}: the rows have ${counts}, and the empty ones at the end are dropped. If a value in each row holds the delimiter without quotes, the values after it are read from the wrong columns.`;
 }
 
 type Echo = "same" | "reordered" | undefined;
@@ -87,7 +97,7 @@ function compileEcho(labels: readonly string[]): (cells: readonly Cell[]) => Ech
   };
 }
 
-function compileFitting(gridName: string, { names, written, width }: Layout): (row: GridRow) => Row {
+function compileFitting(gridName: string, { names, written, width }: GridLayout): (row: GridRow) => Row {
   const positions = [...names.keys()];
   const [echoesFirst, echoesSecond] = written.map(({ cells }) =>
     compileEcho(positions.map((position) => cellText(cells[position] ?? null).toLowerCase())),
@@ -121,16 +131,23 @@ function compileFitting(gridName: string, { names, written, width }: Layout): (r
   };
 }
 
-async function* bodyRows(grid: Grid, layout: Layout, batchRows?: number): AsyncGenerator<readonly Row[]> {
+export async function* bodyRows(
+  grid: GridRows,
+  layout: GridLayout,
+  batchRows?: number,
+): AsyncGenerator<readonly Row[]> {
   const fit = compileFitting(grid.name, layout);
   for await (const batch of grid.rows(batchRows)) {
-    const rows = batch.filter((row) => row.number > layout.headerRow).map(fit);
+    const rows = batch.filter((row) => row.number > layout.header.number).map(fit);
     if (rows.length > 0) yield rows;
   }
 }
 
-/** Finds the grid's header and fits the rows below to it. */
-export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<Table> {
+/** Finds the grid's header, from its first rows alone. */
+export async function findLayout(
+  grid: Grid,
+  options: TableOptions,
+): Promise<{ layout: GridLayout; notices: string[] }> {
   const sample = await sampleRows(grid.rows(), options);
   const { row: header, written = [] } = findHeader(sample, options) ?? {};
   if (header === undefined) {
@@ -145,8 +162,8 @@ export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<
   }
   const body = sample.filter((row) => row.number > header.number);
   const { names, notices: namingNotices } = nameColumns(grid, header, body, options);
-  const layout: Layout = {
-    headerRow: header.number,
+  const layout: GridLayout = {
+    header,
     names,
     written,
     width: grid.canShift ? expectedWidth(header, body) : undefined,
@@ -158,8 +175,17 @@ export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<
     notices.push(`${grid.name}: ${taken} taken as the header, and the rows above it are not read.`);
   else if (written.length > 1 && options.groupRow === undefined)
     notices.push(`${grid.name}: ${taken} taken as the header.`);
-  if (layout.width !== undefined && layout.width > header.cells.length)
-    notices.push(await checkTrailingDelimiters(grid, header, layout.width));
+  if (hasTrailingDelimiters(layout))
+    notices.push(
+      `${grid.name}: the rows have ${cellCounts(layout)}, and the empty ones at the end are dropped. If a value in each row holds the delimiter without quotes, the values after it are read from the wrong columns.`,
+    );
+  return { layout, notices };
+}
+
+/** Fits the rows below the grid's header to it. */
+export async function tableFromGrid(grid: Grid, options: TableOptions): Promise<Table> {
+  const { layout, notices } = await findLayout(grid, options);
+  if (hasTrailingDelimiters(layout)) await checkTrailingDelimiters(grid, layout);
   return {
     name: grid.name,
     columns: [...layout.names.values()],

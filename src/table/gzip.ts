@@ -34,11 +34,13 @@ async function* gunzip(file: SourceFile): AsyncGenerator<Buffer> {
   }
 }
 
+export const isGzip = (head: Buffer): boolean => head.toString("latin1", 0, 2) === "\x1f\x8b";
+
 /** Takes over `file`. A packed one is unpacked once, so that its checksum is proved before any row is used. */
 export async function unpacked(file: SourceFile): Promise<SourceFile> {
   let isPacked = true;
   try {
-    isPacked = (await file.head()).toString("latin1", 0, 2) === "\x1f\x8b";
+    isPacked = isGzip(await file.head());
     return isPacked ? await spool(file.name, gunzip(file)) : file;
   } finally {
     if (isPacked) await file.close();

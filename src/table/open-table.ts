@@ -4,21 +4,18 @@ import { closingOnError } from "../closing.ts";
 import { chooseTable, type DeclaredGrids, readDocument, type TableDocument } from "./declared/document.ts";
 import { folderGrids } from "./declared/folder.ts";
 import { containerOf, textFormatOf } from "./file-kind.ts";
+import { isPattern } from "./file-pattern.ts";
 import { unpacked } from "./gzip.ts";
 import { openJson } from "./json/open-json.ts";
 import { rowPathsOf } from "./json/row-paths.ts";
 import { invalidSource } from "./refusals.ts";
 import { openSourceFile, type SourceFile, spool } from "./source-file.ts";
+import { isDatabaseUrl } from "./sql/address.ts";
 import { declaredText, openDelimited } from "./text/open-delimited.ts";
 import { openText } from "./text/text-source.ts";
 import type { Table, TableOptions } from "./types.ts";
 
-const DATABASE_URL = /^(?:(?:postgres|postgresql|mysql|mariadb):\/\/|sqlite:)/i;
 const OTHER_URL = /^\s*([a-z][a-z\d+.:-]+):\/\//i;
-
-export function isDatabaseUrl(source: string): boolean {
-  return DATABASE_URL.test(source);
-}
 
 function refuseRowsOption(name: string, { rows }: TableOptions): void {
   if (rows !== undefined) throw invalidSource(name, "`rows` is given, but this is not a JSON file");
@@ -59,13 +56,14 @@ async function declaredFolder(source: string, options: TableOptions): Promise<De
 
 async function openFile(source: string, options: TableOptions): Promise<SourceFile> {
   return unpacked(
-    source === "-"
-      ? await spool(options.shownAs ?? "standard input", options.stdin ?? process.stdin)
-      : await openSourceFile(options.shownAs ?? source, resolve(options.cwd ?? "", source)),
+    options.file ??
+      (source === "-"
+        ? await spool(options.shownAs ?? "standard input", options.stdin ?? process.stdin)
+        : await openSourceFile(options.shownAs ?? source, resolve(options.cwd ?? "", source))),
   );
 }
 
-/** Opens a file, a folder of declared tables, `-` for standard input, or a database URL. */
+/** Opens a file, several files such as `exports/*.csv`, a folder of declared tables, `-` for standard input, or a database URL. */
 export async function openTable(source: string, options: TableOptions = {}): Promise<Table> {
   if (isDatabaseUrl(source)) {
     refuseRowsOption("The source", options);
@@ -82,6 +80,14 @@ export async function openTable(source: string, options: TableOptions = {}): Pro
       "The source",
       "`query` and `table` need a postgres://, mysql:// or sqlite: URL, not a file",
     );
+  }
+  if (options.file === undefined && (await isPattern(source, options.cwd))) {
+    const { openSeveralFiles } = await import("./parts/several-files.ts");
+    return openSeveralFiles({
+      source,
+      options,
+      open: (file, added) => openTable(file, { ...options, ...added }),
+    });
   }
   const folder = await declaredFolder(source, options);
   if (folder !== undefined)

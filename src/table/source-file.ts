@@ -7,12 +7,14 @@ import { crc32 } from "node:zlib";
 import { cannot, fileError } from "../errors.ts";
 import { invalidSource } from "./refusals.ts";
 
-const CHUNK_BYTES = 64 * 1024;
+export const CHUNK_BYTES = 64 * 1024;
 
 /** Bytes that can be read many times, and are the same each time or not given at all. */
 export class SourceFile {
   readonly name: string;
   readonly size: number;
+  /** In whole seconds since 1970, which is as much as every file system keeps. */
+  readonly modified: number;
   readonly #handle: FileHandle;
   readonly #opened: BigIntStats;
   readonly #path: string | undefined;
@@ -22,6 +24,7 @@ export class SourceFile {
   constructor(name: string, handle: FileHandle, opened: BigIntStats, path?: string) {
     this.name = name;
     this.size = Number(opened.size);
+    this.modified = Number(opened.mtimeMs / 1000n);
     this.#handle = handle;
     this.#opened = opened;
     this.#path = path;
@@ -41,6 +44,12 @@ export class SourceFile {
       position += wanted.length;
       yield wanted;
     }
+  }
+
+  async bytes(start: number, end: number): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.chunks(start, end)) chunks.push(chunk);
+    return Buffer.concat(chunks);
   }
 
   close(): Promise<void> {

@@ -1,5 +1,7 @@
 import type { Json } from "../json.ts";
+import type { JsonShape } from "./json/json-shape.ts";
 import type { LinkedRows, RowsByMeaning } from "./json/linked-data.ts";
+import type { SourceFile } from "./source-file.ts";
 
 /** A value whose source (a workbook, a database, JSON) says what kind it is. */
 export type TypedCell =
@@ -50,6 +52,16 @@ export interface Table {
   readonly partial?: string;
   /** The other tables of data that its source declares. They close with it. */
   readonly siblings?: readonly SiblingTable[];
+  /** Of a table that is several files, in their order. */
+  readonly files?: readonly NumberedFile[];
+  /** Of JSON: what its columns were made from. */
+  readonly shape?: JsonShape;
+}
+
+export interface NumberedFile {
+  readonly name: string;
+  /** What is added to the file's own row numbers. */
+  readonly offset: number;
 }
 
 export interface PlacedTable extends Table {
@@ -95,6 +107,12 @@ export interface TableOptions {
   readonly query?: string;
   /** Only a database heeds it. */
   readonly filter?: RowFilter;
+  /** PostgreSQL's exported snapshot, in which to read. */
+  readonly snapshot?: string;
+  /** Makes the columns of JSON, in place of what its own rows have. */
+  readonly shape?: JsonShape;
+  /** The source's file, if it is open already. The table takes it over. */
+  readonly file?: SourceFile;
   /** Lets a cell of delimited text be as long as a row, as a schema's list of codes may be. */
   readonly longCells?: boolean;
   /** What messages call a file or a folder, if not its path. */

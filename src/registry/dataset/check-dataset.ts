@@ -1,19 +1,17 @@
 /** The pass over a whole registry, for the rules that one record is not enough to judge. */
 import { ShapeGraph } from "../../engine/derivation/shape-graph.ts";
-import { compileDerivation } from "../../engine/derive.ts";
 import { DATASET_RULES, findRule, isNamed, type RuleNamed } from "../../engine/rules/rule.ts";
-import { compileWalk, forEachValue, ruleUses, type Visit } from "../../engine/rules/walk.ts";
-import type { Row } from "../../table/types.ts";
-import { fillTypes } from "../../vocab/records.ts";
+import { ruleUses } from "../../engine/rules/walk.ts";
 import type { Concept } from "../../vocab/types.ts";
 import { claimName, includedPaths, ownPaths } from "../mapping/claim-paths.ts";
 import { watchRelations } from "../objects/relation-checks.ts";
 import type { Registry } from "../types.ts";
-import { type CheckSetting, comparable, type DatasetCheck, perColumn, type Watch } from "./check.ts";
+import { type CheckSetting, type DatasetCheck, perColumn, type Watch } from "./check.ts";
 import { filenameCheck } from "./filenames.ts";
 import { type DatasetFindings, FindingsBuilder } from "./findings.ts";
 import { matchCheck } from "./match.ts";
 import { OtherData, type OtherDataOptions } from "./other-data.ts";
+import { showValues } from "./show-values.ts";
 import { uniqueCheck } from "./unique.ts";
 
 type DatasetRule = RuleNamed<(typeof DATASET_RULES)[number]>;
@@ -40,36 +38,6 @@ async function watchRules(concept: Concept, setting: CheckSetting): Promise<Watc
   );
 }
 
-async function showValues(
-  registry: Registry,
-  concept: Concept,
-  today: string,
-  watches: readonly Watch[],
-): Promise<void> {
-  const visits = watches.map(({ shape, field, check }) => {
-    const visit: Visit<Row> = (site, row) =>
-      forEachValue(site, field, (value, path) => check.see(comparable(value), path, row));
-    return { shape, visit };
-  });
-  const walk = compileWalk(concept, visits);
-  const derivation = watches.some(({ field }) => field.expression !== undefined)
-    ? compileDerivation(concept)
-    : undefined;
-  for await (const rows of registry.rows()) {
-    for (const row of rows) {
-      // A row that is refused for another cell still shares its value with its twin.
-      const record = row.kind === "record" ? row.record : row.kind === "refused" && row.partial;
-      if (!record) continue;
-      if (derivation !== undefined) {
-        fillTypes(concept, record);
-        derivation.apply(record, today);
-      }
-      walk(record, row.source);
-    }
-  }
-  for (const check of new Set(watches.map((watch) => watch.check))) check.finish?.();
-}
-
 /** A mapping that leaves a column out would otherwise switch its rule off unseen. */
 function unfilledNotices(registry: Registry, concept: Concept): string[] {
   return [...ownPaths(concept), ...includedPaths(concept)].flatMap((path) => {
@@ -86,11 +54,12 @@ function unfilledNotices(registry: Registry, concept: Concept): string[] {
   });
 }
 
-/** Reads the rows only if the concept has a dataset rule, a key or a relation. */
+/** Reads the rows only if the concept has a dataset rule, a key or a relation. `show` reads them in another way. */
 export async function checkDataset(
   registry: Registry,
   concept: Concept,
   options: OtherDataOptions,
+  show = (watches: readonly Watch[]): Promise<void> => showValues(registry, concept, options.today, watches),
 ): Promise<DatasetFindings> {
   const findings = new FindingsBuilder();
   const others = new OtherData(options);
@@ -100,6 +69,7 @@ export async function checkDataset(
     ...(await watchRelations(concept, options.model, setting)),
   ];
   findings.notices.push(...others.notices(), ...others.leftOver(), ...unfilledNotices(registry, concept));
-  if (watches.length > 0) await showValues(registry, concept, options.today, watches);
+  if (watches.length > 0) await show(watches);
+  for (const check of new Set(watches.map((watch) => watch.check))) check.finish?.();
   return findings.finish();
 }

@@ -12,6 +12,8 @@ export interface DatasetCheck {
   /** Called in row order, with each value of the property. */
   see(value: string, path: string, row: Row): void;
   finish?(): void;
+  /** It looks at the row's cells, and not only at its number. */
+  readonly readsCells?: boolean;
 }
 
 /** A check, and the field whose values it is shown. */
@@ -52,8 +54,9 @@ export function perColumn(create: () => DatasetCheck): DatasetCheck {
   };
 }
 
-/** Replaces the row number that ends a message, so that findings which differ only in it are grouped as one. */
-export const withAnyRow = (message: string): string => message.replace(/\brow \d+(?=\)?$)/, "another row");
+/** Replaces the row numbers that end a message or its places, so that findings which differ only in them are grouped as one. */
+export const withAnyRow = (message: string): string =>
+  message.replace(/\brow \d+(?=\)?(?:$| \())/g, "another row");
 
 /** Stands in for a check whose other data was not given. `name` is what `--with` should call it. */
 export function withoutData(rule: Rule, name: string, findings: FindingsBuilder): DatasetCheck {

@@ -71,6 +71,7 @@ export async function filenameCheck(
   if (fileCount === 0) return withoutData(rule, name, findings);
   const ids = findColumn(registry.columns, ID_COLUMN, []);
   return {
+    readsCells: true,
     see(value, path, row) {
       const problem = listing.problemOf(value, typeof ids === "string" ? "" : cellText(ids.cell(row)));
       if (problem !== undefined) findings.add(row.number, findings.kindOf(broken(rule, path, problem)));

@@ -17,20 +17,45 @@ export interface DatasetFindings {
   readonly notices: readonly string[];
   /** Each distinct problem of a row, once. */
   readonly kinds: readonly DatasetProblem[];
-  /** By row number: where its latest entry starts, plus one. */
+  /** The number of the last row before those that it covers, or 0. */
+  readonly rowsBefore: number;
+  /** By row number, less `rowsBefore`: where its latest entry starts, plus one. */
   readonly latest: Uint32Array;
   /** Three numbers each: the kind, another row to name or 0, and the row's previous entry as in `latest`. */
   readonly entries: Uint32Array;
 }
 
-export function problemsOfRow({ kinds, latest, entries }: DatasetFindings, row: number): DatasetProblem[] {
-  const problems: DatasetProblem[] = [];
-  for (let next = latest[row] ?? 0; next > 0; next = entries[next + 1] ?? 0) {
-    const [kind, other] = [kinds[entries[next - 1] ?? 0], entries[next] ?? 0];
-    if (kind !== undefined)
-      problems.push(other === 0 ? kind : { ...kind, message: `${kind.message} ${other}` });
+/** Each problem of a row, in the order found, with the other row to name or 0. */
+function entriesOfRow(
+  { kinds, rowsBefore, latest, entries }: DatasetFindings,
+  row: number,
+): [DatasetProblem, number][] {
+  const found: [DatasetProblem, number][] = [];
+  for (let next = latest[row - rowsBefore] ?? 0; next > 0; next = entries[next + 1] ?? 0) {
+    const kind = kinds[entries[next - 1] ?? 0];
+    if (kind !== undefined) found.push([kind, entries[next] ?? 0]);
   }
-  return problems.reverse();
+  return found.reverse();
+}
+
+export function problemsOfRow(findings: DatasetFindings, row: number): DatasetProblem[] {
+  return entriesOfRow(findings, row).map(([kind, other]) =>
+    other === 0 ? kind : { ...kind, message: `${kind.message} ${other}` },
+  );
+}
+
+/** What a reader of some rows must know: their own findings, and those about whole columns. */
+export function findingsOfRows(
+  findings: DatasetFindings,
+  rowsBefore: number,
+  lastRow: number,
+): DatasetFindings {
+  const own = new FindingsBuilder();
+  for (let row = rowsBefore + 1; row <= lastRow && findings.entries.length > 0; row++) {
+    for (const [kind, other] of entriesOfRow(findings, row))
+      own.add(row - rowsBefore, own.kindOf(kind), other);
+  }
+  return { ...own.finish(), whole: findings.whole, rowsBefore };
 }
 
 export class FindingsBuilder {
@@ -60,6 +85,6 @@ export class FindingsBuilder {
   finish(): DatasetFindings {
     const { whole, unchecked, notices } = this;
     const [latest, entries] = [this.#latest.toArray(), this.#entries.toArray()];
-    return { whole, unchecked, notices, kinds: this.#kinds, latest, entries };
+    return { whole, unchecked, notices, kinds: this.#kinds, rowsBefore: 0, latest, entries };
   }
 }

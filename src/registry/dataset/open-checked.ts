@@ -3,7 +3,7 @@ import { openRegistry, type RegistryOptions } from "../open-registry.ts";
 import type { Registry } from "../types.ts";
 import { checkDataset } from "./check-dataset.ts";
 import type { DatasetFindings } from "./findings.ts";
-import type { NamedFile } from "./other-data.ts";
+import type { NamedFile, OtherDataOptions } from "./other-data.ts";
 
 export interface CheckedOptions extends RegistryOptions {
   /** The other data that rules match against, and its mappings. */
@@ -19,16 +19,19 @@ export interface CheckedRegistry {
 /** Says what becomes of the findings: `enforceFindings` or `withRowFindings`. */
 export type ApplyFindings = (registry: Registry, findings: DatasetFindings) => Registry;
 
+export function otherDataOf(options: CheckedOptions, { system }: Registry): OtherDataOptions {
+  const { model, cwd, variables, today } = options;
+  return { sources: options.with ?? [], mappings: options.withMapping, system, model, cwd, variables, today };
+}
+
 /** Opens a registry and holds it to the model's dataset rules. The caller closes it. */
 export async function openCheckedRegistry(
   options: CheckedOptions,
   apply: ApplyFindings,
 ): Promise<CheckedRegistry> {
-  const { model, concept, cwd, variables, today } = options;
   const opened = await openRegistry(options);
   return closingOnError(opened, async () => {
-    const others = { sources: options.with ?? [], mappings: options.withMapping, system: opened.system };
-    const findings = await checkDataset(opened, concept, { ...others, model, cwd, variables, today });
+    const findings = await checkDataset(opened, options.concept, otherDataOf(options, opened));
     return { registry: apply(opened, findings), findings };
   });
 }

@@ -2,7 +2,7 @@
 import { ShapeGraph } from "../../engine/derivation/shape-graph.ts";
 import { DATASET_RULES, isNamed } from "../../engine/rules/rule.ts";
 import { ruleUses } from "../../engine/rules/walk.ts";
-import { isDatabaseUrl } from "../../table/open-table.ts";
+import { isDatabaseUrl } from "../../table/sql/address.ts";
 import { reachableConcepts } from "../../vocab/records.ts";
 import { keyPropertyOf, relationTarget } from "../../vocab/relations.ts";
 import type { Concept } from "../../vocab/types.ts";

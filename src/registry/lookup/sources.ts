@@ -1,7 +1,8 @@
 /** Everything that a registry is read from: its source, its mapping, the tables that that joins, and other data. */
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { isDatabaseUrl } from "../../table/open-table.ts";
+import { isPattern, namesFitting } from "../../table/file-pattern.ts";
+import { isDatabaseUrl } from "../../table/sql/address.ts";
 import type { CheckedOptions } from "../dataset/open-checked.ts";
 import type { TableMapping } from "../mapping/mapping-file.ts";
 import { readMapping } from "../open-registry.ts";
@@ -38,10 +39,17 @@ export async function sourcesOf(options: LookupOptions): Promise<Sources> {
   return { paths: found.filter((item) => item !== undefined), hasDatabase: found.includes(undefined) };
 }
 
+async function pathsFitting(path: string): Promise<string[]> {
+  const names = (await isPattern(path)) ? await namesFitting(path).catch(() => []) : [];
+  return names.map((name) => join(dirname(path), name));
+}
+
 /** Differs once a file has been written, replaced or removed. It includes `ctime`, since a program can set `mtime` back. */
 export async function versionOf(path: string): Promise<string> {
   const found = await stat(path, { bigint: true }).catch(() => undefined);
-  const names = found?.isDirectory() ? await readdir(path) : [];
-  const inside = await Promise.all(names.map((name) => versionOf(join(path, name))));
+  const paths = found?.isDirectory()
+    ? (await readdir(path)).map((name) => join(path, name))
+    : await pathsFitting(path);
+  const inside = await Promise.all(paths.map(versionOf));
   return [found?.ino, found?.size, found?.mtimeNs, found?.ctimeNs, ...inside].join();
 }

@@ -16,12 +16,12 @@ export interface ProfileOptions {
   readonly withDigest?: boolean;
 }
 
-type ProfileOutcome = JoinedOutcome & Pick<Totals, "carried" | "lastRow">;
+export type ProfileOutcome = JoinedOutcome & Pick<Totals, "carried" | "lastRow">;
 
 /** The caller closes them. */
 export function profileJoins(
   plan: TablePlan,
-  tables: OpenTables,
+  tables: Pick<OpenTables, "joins">,
   options: ProfileOptions,
 ): Promise<JoinedTables> {
   return JoinedTables.open(plan, tables, (joinedPlan, joinedTables, keep) =>

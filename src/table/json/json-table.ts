@@ -5,6 +5,7 @@ import { cellText, isEmptyRow } from "../cells.ts";
 import { cellTooLong, invalidSource, tooManyColumns } from "../refusals.ts";
 import type { Cell, Row, Table } from "../types.ts";
 import { type FlatObject, flattenJsonObject } from "./json-row.ts";
+import { columnsOf, type JsonShape, mergeShapes } from "./json-shape.ts";
 import { jsonColumn } from "./shape-clashes.ts";
 import type { EnvelopeListener } from "./split-document.ts";
 import type { JsonItem } from "./split-lines.ts";
@@ -41,43 +42,30 @@ function flattenItem({ name, isByLine }: JsonRows, { number, text, fault }: Json
   }
 }
 
-async function gatherColumns(source: JsonRows): Promise<{ columns: string[]; parents: Set<string> }> {
-  const parents = new Set<string>();
-  const hasValue = new Map<string, boolean>();
-  let firstFaulty: FlatRow | undefined;
+export async function gatherShape(source: JsonRows): Promise<JsonShape> {
+  const shape = mergeShapes(source.name, []);
+  const { parents, hasValue } = shape;
   for await (const items of source.items()) {
     for (const item of items) {
-      const row = flattenItem(source, item);
-      if (row.fault !== undefined) firstFaulty ??= row;
-      for (const [column, cell] of row.cells) if (!hasValue.get(column)) hasValue.set(column, cell !== null);
-      for (const [key, hasMembers] of row.objects) if (hasMembers) parents.add(key);
-      if (hasValue.size > LIMITS.columns) throw tooManyColumns(`${source.name}, row ${row.number}`);
+      const { number, cells, objects, fault } = flattenItem(source, item);
+      if (fault !== undefined) shape.firstFault ??= `row ${number} ${fault}`;
+      for (const [column, cell] of cells) if (!hasValue.get(column)) hasValue.set(column, cell !== null);
+      for (const [key, hasMembers] of objects) if (hasMembers) parents.add(key);
+      if (hasValue.size > LIMITS.columns) throw tooManyColumns(`${source.name}, row ${number}`);
     }
   }
-  if (hasValue.size === 0 && firstFaulty !== undefined)
-    throw invalidSource(source.name, `it holds no records: row ${firstFaulty.number} ${firstFaulty.fault}`);
-  // `"address": null` beside rows with `address.city` is an absent object, not a column.
-  const names = [...hasValue.keys()];
-  const columns = names.filter(
-    (column) => hasValue.get(column) || !names.some((other) => other.startsWith(`${column}.`)),
-  );
-  return { columns, parents };
+  return shape;
 }
 
 /** Nothing if there are no records. `optionalColumns` are columns even if no row has them. */
-export async function jsonTable(
+export function jsonTable(
   source: JsonRows,
-  optionalColumns: readonly string[] = [],
-): Promise<Pick<Table, "name" | "columns" | "rows"> | undefined> {
-  const { columns, parents } = await gatherColumns(source);
+  shape: JsonShape,
+  optionalColumns?: readonly string[],
+): Pick<Table, "name" | "columns" | "rows" | "shape"> | undefined {
+  const columns = columnsOf(source.name, shape, optionalColumns);
   if (columns.length === 0) return undefined;
-  // A path into a list is no column of its own: the one that it starts at is.
-  for (const name of optionalColumns.map((path) => path.replace(/(?:\[|\.\d+(?=$|[.[])).*/s, ""))) {
-    const isThere = (column: string): boolean => column.toLowerCase() === name.toLowerCase();
-    const isInside = (column: string): boolean => name.startsWith(`${column}.`) && !parents.has(column);
-    if (!columns.some((column) => isThere(column) || isInside(column))) columns.push(name);
-  }
-  const readers = columns.map((column) => jsonColumn(column, parents));
+  const readers = columns.map((column) => jsonColumn(column, shape.parents));
 
   async function* rows(batchRows = BATCH_ROWS): AsyncGenerator<readonly Row[]> {
     for await (const items of source.items()) {
@@ -93,5 +81,5 @@ export async function jsonTable(
       if (batch.length > 0) yield batch;
     }
   }
-  return { name: source.name, columns, rows };
+  return { name: source.name, columns, rows, shape };
 }

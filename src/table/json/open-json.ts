@@ -3,7 +3,7 @@ import { invalidSource } from "../refusals.ts";
 import type { TextSource } from "../text/text-source.ts";
 import type { Table, TableOptions } from "../types.ts";
 import { Envelope } from "./envelope.ts";
-import { type JsonRows, jsonTable } from "./json-table.ts";
+import { gatherShape, type JsonRows, jsonTable } from "./json-table.ts";
 import { GRAPH, hasGraph, isNamedJsonLd, linkedRows, mayBeLinked } from "./linked-data.ts";
 import { rowPathsOf } from "./row-paths.ts";
 import { rowSteps, splitDocument } from "./split-document.ts";
@@ -26,7 +26,8 @@ async function tableOf(
   const isDeclared = isNamedJsonLd(text) || options.rows === GRAPH;
   const linked = readByMeaning && mayBeLinked(text) ? await linkedRows(source, isDeclared) : undefined;
   const { items, notices = [] } = (linked && (await readByMeaning?.(linked))) ?? { items: source.items };
-  const table = await jsonTable({ ...source, items }, options.optionalColumns);
+  const rows = { ...source, items };
+  const table = jsonTable(rows, options.shape ?? (await gatherShape(rows)), options.optionalColumns);
   return table && { ...table, notices: [...text.notices, ...notices], close: text.close };
 }
 
@@ -46,6 +47,24 @@ async function openRowsAt(path: string, text: TextSource, options: TableOptions)
   return { ...table, notices: [...table.notices, ...envelope.notices(name)], partial: envelope.partial };
 }
 
+function hasRowALine(head: string, isLines: boolean): boolean {
+  return (
+    !OBJECT_OVER_LINES.test(head) &&
+    (isLines || !(head.trimStart().startsWith("[") || LINE_THAT_GOES_ON.test(head)))
+  );
+}
+
+/** Whether `openJson` would read each line as a row, with no regard to the other lines. */
+export async function isPlainJsonLines(
+  text: TextSource,
+  isLines: boolean,
+  options: TableOptions,
+): Promise<boolean> {
+  const { head } = text;
+  if (options.rows !== undefined || mayBeLinked(text) || ARRAY_OF_OBJECTS.test(head)) return false;
+  return hasRowALine(head, isLines) && (await rowPathsOf(text, options)).paths.length === 0;
+}
+
 /** JSON Lines, an array of objects, one object, or the objects at `rows`. `isLines` says that the name rules out an array. */
 export async function openJson(text: TextSource, isLines: boolean, options: TableOptions): Promise<Table> {
   const { name, head } = text;
@@ -60,9 +79,7 @@ export async function openJson(text: TextSource, isLines: boolean, options: Tabl
       ? undefined
       : advice(paths[0]);
   if (hint !== undefined && isEvident) throw invalidSource(name, `it is one object, whose ${hint}`);
-  const isByLine =
-    !OBJECT_OVER_LINES.test(head) &&
-    (isLines || !(head.trimStart().startsWith("[") || LINE_THAT_GOES_ON.test(head)));
+  const isByLine = hasRowALine(head, isLines);
   const items: JsonRows["items"] = () =>
     isByLine ? splitLines(name, text.chunks()) : splitDocument(text, []);
   const table = await tableOf({ name, isByLine, items }, text, options).catch((error: unknown) => {

@@ -9,9 +9,13 @@ export interface JsonItem {
   readonly fault?: string;
 }
 
-export async function* splitLines(name: string, chunks: AsyncIterable<string>): AsyncGenerator<JsonItem[]> {
+export async function* splitLines(
+  name: string,
+  chunks: AsyncIterable<string>,
+  firstNumber = 1,
+): AsyncGenerator<JsonItem[]> {
   let rest = "";
-  let number = 1;
+  let number = firstNumber;
   for await (const chunk of chunks) {
     // A return at the very end may be half of a CRLF.
     const lines = (rest + chunk).split(/\r?\n|\r(?!$)/);

@@ -18,6 +18,12 @@ export interface Address {
 /** A password with one of `/?#` in it ends the host early, and would be printed as part of the address. */
 const MISPLACED_PASSWORD = /^[^/]*\/\/[^/?#]*[/?#].*@|#/s;
 
+const DATABASE_URL = /^(?:(?:postgres|postgresql|mysql|mariadb):\/\/|sqlite:)/i;
+
+export function isDatabaseUrl(source: string): boolean {
+  return DATABASE_URL.test(source);
+}
+
 function sqliteAddress(source: string, cwd: string): Address {
   const [path = ""] = source.replace(/^sqlite:(?:\/\/)?/i, "").split("?");
   if (path === "") throw invalidSource("sqlite:", "the path of the database file is missing");

@@ -17,9 +17,17 @@ export interface ResultBatch {
   readonly notices?: readonly string[];
 }
 
+export interface QuerySetting {
+  /** A person is waiting for the answer, so it must not hang on a lock. */
+  readonly isLookup?: boolean;
+  /** See `TableOptions.snapshot`. */
+  readonly snapshot?: string;
+}
+
 /** Runs one query in a read-only transaction, on a connection of its own. Gives at least one batch. */
 export type RunQuery = (
   location: string,
   query: string,
   parameters: readonly string[],
+  setting: QuerySetting,
 ) => AsyncIterable<ResultBatch>;

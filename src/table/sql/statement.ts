@@ -8,12 +8,12 @@ const READING_VERB = /^(?:select|with|values|table)\b/i;
 /** The one write that MySQL allows in a read-only transaction. */
 const INTO_FILE = /(?<![a-z_])(?:outfile|dumpfile)\b/i;
 
-function quotePart(name: string, { dialect }: Address): string {
+export function quotePart(name: string, { dialect }: Address): string {
   const quote = dialect === "mysql" ? "`" : '"';
   return quote + name.replaceAll(quote, quote + quote) + quote;
 }
 
-function quoteName(name: string, address: Address): string {
+export function quoteName(name: string, address: Address): string {
   return name
     .split(".")
     .map((part) => quotePart(part, address))

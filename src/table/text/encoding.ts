@@ -19,13 +19,16 @@ const CHANCE_SEQUENCE = /[\xc9\xdf][\x85\x92\xa0\xbb]|\xe9\xa0[\xa0\xbb]/g;
 
 const ADVICE = "save it as UTF-8, or name its encoding with `encoding`";
 
-interface ByteProfile {
-  /** Where the first chunk that is not UTF-8 starts, and its bytes. */
-  broken?: { readonly position: number; readonly bytes: Buffer };
+/** Plain data. */
+export interface ByteProfile {
+  /** The first chunk that is not UTF-8. */
+  broken?: { readonly start: number; readonly end: number };
   isCut: boolean;
   hasUtf8: boolean;
   isWestern: boolean;
 }
+
+export type ByteProfiler = (file: SourceFile) => Promise<ByteProfile>;
 
 export interface Encoding {
   readonly name: string;
@@ -46,18 +49,24 @@ export function evidentEncoding(head: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-async function profileBytes(file: SourceFile): Promise<ByteProfile> {
+/** The start of a UTF-8 character with which the bytes end, if they do. */
+function unfinishedEnd(bytes: Buffer): Buffer {
+  const length = UNFINISHED_SEQUENCE.exec(bytes.subarray(-3).toString("latin1"))?.[0].length ?? 0;
+  return bytes.subarray(bytes.length - length);
+}
+
+/** A range must start at one of the file's chunks, since spelling is judged a chunk at a time. */
+export async function profileBytes(file: SourceFile, start = 0, end = file.size): Promise<ByteProfile> {
   const profile: ByteProfile = { isCut: false, hasUtf8: false, isWestern: true };
-  let position = 0;
-  let carried: Buffer = Buffer.alloc(0);
-  for await (const chunk of file.chunks()) {
+  let carried = unfinishedEnd(await file.bytes(Math.max(start - 3, 0), start));
+  let position = start - carried.length;
+  for await (const chunk of file.chunks(start, end)) {
     const joined = Buffer.concat([carried, chunk]);
-    const unfinished = UNFINISHED_SEQUENCE.exec(joined.subarray(-3).toString("latin1"))?.[0].length ?? 0;
-    const bytes = joined.subarray(0, joined.length - unfinished);
-    carried = joined.subarray(bytes.length);
+    carried = unfinishedEnd(joined);
+    const bytes = joined.subarray(0, joined.length - carried.length);
     if (bytes.includes(0))
       throw invalidSource(file.name, "it holds zero bytes, so it is damaged or not text");
-    if (!isUtf8(bytes)) profile.broken ??= { position, bytes };
+    if (!isUtf8(bytes)) profile.broken ??= { start: position, end: position + bytes.length };
     if (!profile.hasUtf8 && !isAscii(bytes)) {
       const text = bytes.toString("latin1");
       profile.hasUtf8 = UTF8_SEQUENCE.test(text.replace(CHANCE_SEQUENCE, " "));
@@ -69,10 +78,21 @@ async function profileBytes(file: SourceFile): Promise<ByteProfile> {
   return profile;
 }
 
-async function brokenLine(file: SourceFile, position: number, bytes: Buffer): Promise<number> {
+/** The profile of a file, from those of its ranges in their order. */
+export function mergeByteProfiles(profiles: readonly ByteProfile[]): ByteProfile {
+  return {
+    broken: profiles.find(({ broken }) => broken !== undefined)?.broken,
+    isCut: profiles.at(-1)?.isCut ?? false,
+    hasUtf8: profiles.some(({ hasUtf8 }) => hasUtf8),
+    isWestern: profiles.every(({ isWestern }) => isWestern),
+  };
+}
+
+async function brokenLine(file: SourceFile, start: number, end: number): Promise<number> {
+  const bytes = await file.bytes(start, end);
   let line = 0;
   let afterReturn = false;
-  for await (const chunk of file.chunks(0, position)) {
+  for await (const chunk of file.chunks(0, start)) {
     for (const byte of chunk) {
       if (byte === 13 || (byte === 10 && !afterReturn)) line++;
       afterReturn = byte === 13;
@@ -82,8 +102,8 @@ async function brokenLine(file: SourceFile, position: number, bytes: Buffer): Pr
   return line + 1 + rest.findIndex((text) => !isUtf8(Buffer.from(text, "latin1")));
 }
 
-async function utf8OrWestern(file: SourceFile, mustBeUtf8: boolean): Promise<Encoding> {
-  const { broken, isCut, hasUtf8, isWestern } = await profileBytes(file);
+async function utf8OrWestern(file: SourceFile, profile: ByteProfile, mustBeUtf8: boolean): Promise<Encoding> {
+  const { broken, isCut, hasUtf8, isWestern } = profile;
   if (broken === undefined) {
     if (!isCut) return { name: "utf-8", notices: [] };
     throw invalidSource(
@@ -95,7 +115,7 @@ async function utf8OrWestern(file: SourceFile, mustBeUtf8: boolean): Promise<Enc
     const notice = `${file.name} is not UTF-8 and is read as Windows-1252; if that is wrong, ${ADVICE}.`;
     return { name: "windows-1252", notices: [notice] };
   }
-  const place = `${file.name}, line ${await brokenLine(file, broken.position, broken.bytes)}`;
+  const place = `${file.name}, line ${await brokenLine(file, broken.start, broken.end)}`;
   if (!mustBeUtf8 && !hasUtf8)
     throw invalidSource(place, `the text seems to be neither UTF-8 nor Windows-1252; ${ADVICE}`);
   throw invalidSource(
@@ -105,7 +125,11 @@ async function utf8OrWestern(file: SourceFile, mustBeUtf8: boolean): Promise<Enc
 }
 
 /** Decides from the whole file: the only accent may be in its last row. */
-export async function decideEncoding(file: SourceFile, named: string | undefined): Promise<Encoding> {
+export async function decideEncoding(
+  file: SourceFile,
+  named: string | undefined,
+  profiler: ByteProfiler = profileBytes,
+): Promise<Encoding> {
   const evident = evidentEncoding(await file.head());
   const stated = named?.toLowerCase().replace(/^utf[-_]?/, "utf-");
   const contradiction = (found: string): Error =>
@@ -114,13 +138,14 @@ export async function decideEncoding(file: SourceFile, named: string | undefined
   if (evident !== undefined && stated !== undefined && !evident.startsWith(stated))
     throw contradiction(evident);
   const name = evident ?? stated;
-  if (name === undefined || name === "utf-8") return utf8OrWestern(file, name === "utf-8");
+  if (name === undefined || name === "utf-8")
+    return utf8OrWestern(file, await profiler(file), name === "utf-8");
   if (evident === undefined) {
     const { default: iconv } = await import("iconv-lite");
     if (!iconv.encodingExists(name)) throw invalidSource(file.name, `"${named}" is not a known encoding`);
   }
   if (!name.startsWith("utf-")) {
-    const { broken, isCut, hasUtf8 } = await profileBytes(file);
+    const { broken, isCut, hasUtf8 } = await profiler(file);
     if (hasUtf8 && broken === undefined && !isCut) throw contradiction("utf-8");
   }
   return { name, notices: [] };

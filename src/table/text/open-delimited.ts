@@ -83,11 +83,14 @@ async function declaredDelimiter(text: TextSource): Promise<string> {
   return best.delimiter;
 }
 
-async function textGrid(
+/** The line before the first row that names the delimiter, or an empty text. */
+export const hintLineOf = ({ head }: TextSource): string => SEPARATOR_LINE.exec(head)?.[0] ?? "";
+
+export async function textGrid(
   text: TextSource,
   options: TableOptions,
-  detect: typeof detectDelimiter,
-): Promise<Grid> {
+  detect: typeof detectDelimiter = detectDelimiter,
+): Promise<Grid & { readonly delimiter: string }> {
   const { name, notices, close } = text;
   const [hintLine = "", hinted] = SEPARATOR_LINE.exec(text.head) ?? [];
   const delimiter = statedDelimiter(name, options.delimiter ?? hinted) ?? (await detect(text, options));
@@ -108,5 +111,5 @@ export async function declaredText(
 }
 
 export async function openDelimited(text: TextSource, options: TableOptions): Promise<Table> {
-  return tableFromGrid(await textGrid(text, options, detectDelimiter), options);
+  return tableFromGrid(await textGrid(text, options), options);
 }
