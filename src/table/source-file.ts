@@ -1,10 +1,8 @@
-import { randomUUID } from "node:crypto";
 import type { BigIntStats } from "node:fs";
-import { type FileHandle, open, stat, unlink } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { cannot, fileError } from "../errors.ts";
+import { openNamelessFile, temporaryCopyOf } from "./nameless-file.ts";
 import { invalidSource } from "./refusals.ts";
 
 export const CHUNK_BYTES = 64 * 1024;
@@ -83,11 +81,10 @@ export class SourceFile {
 
 /** Copies a stream to a file that has no name, so that no personal data outlives the process. */
 export async function spool(name: string, stream: AsyncIterable<Uint8Array>): Promise<SourceFile> {
-  const path = join(tmpdir(), `claimsmith-${randomUUID()}`);
-  const cannotWrite = cannot("write", `a temporary copy of ${name} in ${tmpdir()}`);
-  const handle = await open(path, "wx+", 0o600).catch(cannotWrite);
+  const shownAs = temporaryCopyOf(name);
+  const handle = await openNamelessFile(shownAs);
+  const cannotWrite = cannot("write", shownAs);
   try {
-    await unlink(path).catch(cannotWrite);
     for await (const chunk of stream) await handle.appendFile(chunk).catch(cannotWrite);
     return new SourceFile(name, handle, await handle.stat({ bigint: true }));
   } catch (error) {

@@ -1,9 +1,10 @@
 /** One view of each PostgreSQL database for all the workers: of the source, and of the tables that are joined to it. */
 import { closingOnError } from "../../closing.ts";
 import { isPostgresAddress } from "../../postgres-address.ts";
-import { parseAddress } from "../../table/sql/address.ts";
+import { parseAddress, tableName } from "../../table/sql/address.ts";
 import { driverError } from "../../table/sql/driver-error.ts";
 import type { HeldSnapshot } from "../../table/sql/postgres.ts";
+import type { Layout } from "../mapping/layout.ts";
 import type { TableMapping } from "../mapping/mapping-file.ts";
 import { resolveSource, type SourceOptions } from "../open-source.ts";
 import type { Snapshots } from "./types.ts";
@@ -13,8 +14,8 @@ export interface HeldSnapshots {
   close(): Promise<void>;
 }
 
-function joinedSources({ joins }: TableMapping): string[] {
-  return joins.flatMap((join) => [join.source ?? [], joinedSources(join)].flat());
+function sourcesIn(source: string, { layout, joins }: TableMapping): { written: string; layout: Layout }[] {
+  return [{ written: source, layout }, ...joins.flatMap((join) => sourcesIn(join.source ?? source, join))];
 }
 
 export function holdSnapshots(
@@ -28,17 +29,17 @@ export function holdSnapshots(
     await Promise.all([...byDatabase.values()].map((held) => held.close()));
   }
   return closingOnError({ close }, async () => {
-    for (const written of [source, ...joinedSources(mapping)]) {
+    for (const { written, layout } of sourcesIn(source, mapping)) {
       const url = resolveSource(written, options);
       if (!isPostgresAddress(url)) continue;
-      const { name, secrets } = parseAddress(url, "");
+      const address = parseAddress(url, "");
       const { holdSnapshot } = await import("../../table/sql/postgres.ts");
       const held =
-        byDatabase.get(name) ??
+        byDatabase.get(address.name) ??
         (await holdSnapshot(url).catch((error: unknown) => {
-          throw driverError(name, secrets, error);
+          throw driverError(tableName(address, layout), address.secrets, error);
         }));
-      byDatabase.set(name, held);
+      byDatabase.set(address.name, held);
       snapshots.set(written, held.id);
     }
     return { snapshots, close };

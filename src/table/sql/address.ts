@@ -34,6 +34,10 @@ export function postgresSource(url: string): PostgresAddress {
   return readPostgresAddress(url, (cause) => invalidSource("postgres://…", cause));
 }
 
+export function tableName({ name }: Address, { table }: { readonly table?: string }): string {
+  return table === undefined ? name : `${name}, table "${table}"`;
+}
+
 export function parseAddress(source: string, cwd: string): Address {
   if (/^sqlite:/i.test(source)) return sqliteAddress(source, cwd);
   if (isPostgresAddress(source)) {

@@ -4,7 +4,7 @@ import { cellText, isEmptyRow, tidyText } from "../cells.ts";
 import { cellTooLong, invalidSource, rowTooLong, tooManyColumns } from "../refusals.ts";
 import { spool } from "../source-file.ts";
 import type { Row, RowFilter, Table, TableOptions } from "../types.ts";
-import { type Address, type Dialect, parseAddress } from "./address.ts";
+import { type Dialect, parseAddress, tableName } from "./address.ts";
 import type { RunQuery } from "./driver.ts";
 import { driverError, isUnfitParameter } from "./driver-error.ts";
 import { changedSinceCut, type KeyRange, rangeStatement } from "./key-range.ts";
@@ -39,10 +39,6 @@ function checkSize(name: string, { number, cells }: Row): void {
     total += length;
   }
   if (total > LIMITS.rowBytes) throw rowTooLong(`${name}, row ${number}`);
-}
-
-export function tableName({ name }: Address, { table }: TableOptions): string {
-  return table === undefined ? name : `${name}, table "${table}"`;
 }
 
 export interface DatabaseTable extends Table {
