@@ -27,7 +27,7 @@ function fits(name: string, pattern: string): boolean {
 /** The names in the pattern's folder that fit it, in an order that is the same on every machine. */
 export async function namesFitting(pattern: string, cwd = ""): Promise<string[]> {
   const folder = dirname(pattern);
-  if (!basename(pattern).includes("*"))
+  if (folder.includes("*"))
     throw invalidSource(pattern, "a star can stand only in the name of the files, not in that of a folder");
   const all = await readdir(resolve(cwd, folder)).catch(cannot("read", pattern));
   const names = all.filter((name) => fits(name, basename(pattern))).sort();

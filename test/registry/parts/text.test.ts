@@ -231,7 +231,7 @@ it.each([
 ])("takes %s as one part, and says so", async (name, contents) => {
   const { parts, allNotices } = await sameInParts(optionsFor({ [name]: await contents(), ...BY_ID }), 1);
   expect(parts.map(({ rowCount }) => rowCount)).toEqual([3]);
-  expect(allNotices.at(-1)).toContain(`${name} is one part`);
+  expect(allNotices.at(-1)).toMatch(new RegExp(`^${name}.* is one part`));
 });
 
 it.each(["-", [{ name: "Ba" }], "/dev/null"])(
