@@ -91,7 +91,7 @@ it.each([
   [
     { "in/a.csv": "!!ObjTables type='Data' class='Household'\n!id,!name\n1,Ba\n" },
     "in/*",
-    "in/a.csv: it declares tables",
+    "it declares tables, so",
   ],
   [{ "in/a.csv": "" }, "in/*.tsv", "in/*.tsv: no file has such a name"],
   [{ "in/a.csv": "" }, "in/a*a.csv", "no file has such a name"],
