@@ -12,6 +12,8 @@ export const SERVICE_LIMITS = {
   pushedRequestSeconds: 90,
   signInSeconds: 15 * MINUTE,
   authorizationCodeSeconds: MINUTE,
+  /** How long a used code is remembered, so that using it again ends its tokens. */
+  usedCodeSeconds: 10 * MINUTE,
   accessTokenSeconds: 5 * MINUTE,
   /** From the sign-in or the offer, however often it is used (HAIP 1.0, 4.4). */
   refreshTokenSeconds: 365 * DAY,

@@ -5,7 +5,7 @@ import { loadCommands } from "../src/cli/command-list.ts";
 import { Context } from "../src/cli/context.ts";
 import { createProgram } from "../src/cli/program.ts";
 import { createApp } from "../src/server/app.ts";
-import { openCore } from "../src/server/core.ts";
+import { openCore } from "../src/server/open-core.ts";
 import { ROOT } from "./support/files.ts";
 import { newService } from "./support/server.ts";
 
@@ -50,11 +50,17 @@ const NOW_OPTIONAL = [
 test("the public surface is what was promised", async () => {
   const { settings } = await newService({
     login: { issuer: "https://id.example.gov", client_id: "claimsmith", claim: "sub" },
+    staffLogin: {
+      issuer: "https://staff.example.gov",
+      client_id: "claimsmith",
+      roles_claim: "groups",
+      roles: { admin: ["it"] },
+    },
     registries: { EnrollmentCredential: { source: "registry.csv" } },
   });
   const core = await openCore(settings);
   const app = createApp(core);
-  await core.ledger.store.close();
+  await core.close();
   const lines = [
     ...exportsOf("claimsmith", "src/index.ts"),
     ...exportsOf("claimsmith/verify", "src/verifier/index.ts"),

@@ -51,20 +51,13 @@ function statusOf({ name, roles, created_at, expires_at, revoked_at }: TokenRow,
 }
 
 /** A token typed in place of its name must reach neither the store nor a message. */
-function checkName(name: string): void {
+export function checkTokenName(name: string): void {
   if (name.toLowerCase().startsWith(PREFIX))
     throw invalidArgument(`Give the token's name, not the token. No name begins with "${PREFIX}".`);
   if (!NAME.test(name))
     throw invalidArgument(
       "A token's name has up to 64 unaccented letters, digits and the marks . _ @ -, and begins with a letter or a digit.",
     );
-}
-
-/** Refuses what `create` would refuse in any store. */
-export function checkNewToken(name: string, { validFor }: TokenTerms, now: Date): void {
-  checkName(name);
-  if (validFor !== undefined && secondsIn(validFor, now) <= 0)
-    throw invalidArgument(`A token that is valid for ${validFor} would never work.`);
 }
 
 export class Tokens {
@@ -95,7 +88,7 @@ export class Tokens {
     actor: Actor,
     now: Date,
   ): Promise<TokenStatus & { readonly token: string }> {
-    checkNewToken(name, terms, now);
+    checkTokenName(name);
     const [token, time] = [PREFIX + randomText(32), secondsOf(now)];
     const row = {
       name,
@@ -129,7 +122,7 @@ export class Tokens {
   async revoke(name: string, actor: Actor, now: Date): Promise<TokenStatus> {
     if (name === TOKEN_VARIABLE)
       throw invalidArgument(`${name} is not in the store. Change the variable, and restart the service.`);
-    checkName(name);
+    checkTokenName(name);
     const time = secondsOf(now);
     return this.store.write(async (tx) => {
       const rows = await allTokens(tx);

@@ -96,6 +96,11 @@ export async function deleteGrants(tx: Transaction, keys: readonly string[], typ
       .execute();
 }
 
+export async function deleteGrantsWithToken(tx: Transaction, tokenDigest: string): Promise<void> {
+  await overwriteFreedSpace(tx);
+  await tx.deleteFrom("claimsmith_grants").where("token_digest", "=", tokenDigest).execute();
+}
+
 export async function deleteExpiredGrants(tx: Transaction, now: number): Promise<void> {
   await overwriteFreedSpace(tx);
   await tx.deleteFrom("claimsmith_grants").where("expires_at", "<=", now).execute();

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { newWallet } from "../server/bound-wallet.ts";
 import { signIn } from "../server/signing-in.ts";
+import { staffBrowser } from "../server/staff-browser.ts";
 import { codeOf, newOffer, newRequest, postForm, presentTo, receive, TYPE } from "../server/wallet.ts";
 import { amina } from "../support/issuing.ts";
 
@@ -29,6 +30,10 @@ const PUBLIC_PAGES = [
 /** Paths under /api, with the body of a POST. */
 const API_CALLS = [
   ["/openapi.json"],
+  ["/session"],
+  ["/session/end", {}],
+  ["/audit"],
+  ["/audit", { key: "p1" }],
   ["/console/model"],
   ["/console/qr", { text: "made up" }],
   ["/codes", { vocabulary: "enrollment-status", code: "IN", from: "myorg" }],
@@ -65,6 +70,13 @@ async function useWallet(service) {
   });
 }
 
+async function useStaffSignIn(service) {
+  const browser = staffBrowser(service.login);
+  await browser.signIn(service, { sub: "awa", groups: ["auditors"] });
+  const metrics = await (await browser.visit(service, "/api/metrics")).text();
+  expect(metrics).toContain('claimsmith_verifications_total{result="valid"}');
+}
+
 export async function callRoutes(service, cwd) {
   for (const [path, body] of API_CALLS) await service.api(path, body);
   for (const [path, text] of PUBLIC_PAGES)
@@ -81,5 +93,6 @@ export async function callRoutes(service, cwd) {
     );
   await useConsole(service);
   await useWallet(service);
+  await useStaffSignIn(service);
   expect((await signIn(service, await newWallet(), "nobody")).answer.error).toBe("access_denied");
 }

@@ -1,16 +1,14 @@
 import { appendFileSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { PassThrough, Readable } from "node:stream";
 import { setImmediate } from "node:timers/promises";
 import { renderSVG } from "uqr";
 import { expect, test } from "vitest";
-import { loadCommands } from "../../src/cli/command-list.ts";
-import { runProgram } from "../../src/cli/program.ts";
 import { createIssuer } from "../../src/index.ts";
 import { cli } from "../support/cli.ts";
 import { amina, ISSUER, partsOf } from "../support/issuing.ts";
 import { csv, newProject, people } from "../support/project.ts";
 import { newService } from "../support/server.ts";
+import { serve } from "./serving.ts";
 import { codeOf, collect, proofBy, receive, redeem, TYPE } from "./wallet.ts";
 
 const offers = ({ cwd }, rows, ...flags) =>
@@ -27,15 +25,7 @@ const serviceOf = (project, options) =>
 
 test("serve starts with one command, says where it is and what that means, and stops on a signal", async () => {
   const { cwd } = await newProject({ store: "" });
-  const [stdout, stderr] = [new PassThrough(), new PassThrough()];
-  const ended = runProgram(
-    ["serve", "--port", "0"],
-    { stdin: Readable.from([]), stdout, stderr, cwd, variables: {} },
-    await loadCommands(),
-  );
-  const printed = await Promise.race([ended, new Promise((done) => stdout.once("data", done))]);
-  const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(printed);
-  const told = String(stderr.read());
+  const { address, told, stderr, stop } = await serve(cwd);
   expect(told).toContain(`credentials carry ${address}`);
 
   const response = await fetch(`${address}/api/credentials`, {
@@ -59,8 +49,7 @@ test("serve starts with one command, says where it is and what that means, and s
 
   const second = await cli(["serve", "--port", new URL(address).port], { cwd });
   expect([second.code, second.stderr]).toEqual([2, expect.stringContaining("the port is in use")]);
-  process.emit("SIGINT");
-  expect(await ended).toBe(0);
+  expect(await stop()).toBe(0);
 });
 
 test.each([

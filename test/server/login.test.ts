@@ -346,6 +346,37 @@ describe("an authorization code", () => {
     expect(errorOf(await exchange())).toEqual([400, "invalid_grant"]);
   });
 
+  test("that is used again ends its own tokens, unless whoever uses it could not have redeemed it", async () => {
+    const [{ exchange }, others] = [
+      await signIn(service, wallet, "007"),
+      await tokensOf(service, wallet, "007"),
+    ];
+    const tokens = (await exchange()).body;
+    const proofs = { jwt: [await proofBy(service, await createKey())] };
+    const statusesOf = async ({ access_token: access, refresh_token: refresh }, request) => [
+      (await wallet.collect(service, access, request)).status,
+      (await wallet.refresh(service, refresh)).status,
+    ];
+    await exchange({ code_verifier: "v".repeat(43) });
+    expect(await statusesOf(tokens, { proofs })).toEqual([200, 200]);
+    expect(errorOf(await exchange())).toEqual([400, "invalid_grant"]);
+    expect(await statusesOf(tokens, { proofs })).toEqual([401, 400]);
+    expect(await statusesOf(others)).toEqual([200, 200]);
+  });
+
+  test("gives a token whose key proofs name its own client, or none", async () => {
+    const { access_token: token } = await tokensOf(service, wallet, "007");
+    const collectAs = async (iss, as = token) =>
+      errorOf(
+        await wallet.collect(service, as, {
+          proofs: { jwt: [await proofBy(service, await createKey(), { iss })] },
+        }),
+      );
+    for (const iss of ["another", 7]) expect(await collectAs(iss)).toEqual([400, "invalid_proof"]);
+    expect(await collectAs("another", token.split(".")[0])).toEqual([401, "invalid_token"]);
+    for (const iss of [CLIENT_ID, undefined]) expect(await collectAs(iss)).toEqual([200, undefined]);
+  });
+
   test("may be bound by dpop_jkt alone, and lasts a minute", async () => {
     const own = await serviceWithLogin(login);
     const fields = { dpop_jkt: await calculateJwkThumbprint(wallet.dpopKey) };

@@ -127,6 +127,19 @@ test("a page may read every public address, one that is missing too, and none of
   for (const path of ["/console/", "/health"]) expect(await allowed(path)).toEqual([200, null]);
 });
 
+test.each([
+  [undefined, 3600],
+  ["P2D", 172_800],
+])(
+  "with listsValidFor %s, a list lasts %i seconds and is fetched again after a minute",
+  async (listsValidFor, life) => {
+    const own = await newService({ listsValidFor });
+    await own.api("/credentials", { credential: TYPE, subject: amina() });
+    const { iat, exp, ttl } = partsOf(await (await own.request("/status/1")).text()).payload;
+    expect([exp - iat, ttl]).toEqual([life, 60]);
+  },
+);
+
 test("a status list has an ETag and gzip, is not served for an earlier time, and keys have a lifetime", async () => {
   const own = await newService();
   await own.api("/credentials", { credential: TYPE, subject: amina(), key: "p1" });

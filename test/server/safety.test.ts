@@ -214,6 +214,8 @@ test.each([
   { url: undefined },
   { trustProxy: "false" },
   { rateLimit: 0 },
+  { listsValidFor: "PT1M" },
+  { listsValidFor: "1 day" },
   { apitoken: "x" },
   { status: false },
 ])("the option %o is refused", async (options) => {

@@ -25,9 +25,7 @@ export async function newService(options = {}) {
   const logs = [];
   const settings = {
     model: starter,
-    id: ISSUER,
-    key: await createKey(),
-    store: join(folderWith(), "store.db"),
+    ...(!options.verifyOnly && { id: ISSUER, key: await createKey(), store: join(folderWith(), "store.db") }),
     url: ISSUER,
     apiToken: API_TOKEN,
     now: () => new Date(time),
@@ -61,6 +59,20 @@ export async function newService(options = {}) {
       return answerOf(response);
     },
   };
+}
+
+/** Runs a `tokens` command on a service's store. */
+export async function tokensCommand({ settings, now }, ...args) {
+  const { cli } = await import("./cli.ts");
+  return cli(["tokens", ...args, "--store", settings.store, "--now", now().toISOString()], {
+    cwd: folderWith(),
+  });
+}
+
+/** The header that calls with a new named token. */
+export async function newToken(service, name, role, ...flags) {
+  const { stdout } = await tokensCommand(service, "create", name, "--role", role, ...flags);
+  return { authorization: `Bearer ${stdout.trim()}` };
 }
 
 export const answerOf = async (response) => ({

@@ -1,6 +1,6 @@
 import { endSessionsOf } from "../../access/end-sessions.ts";
 import type { Role } from "../../access/roles.ts";
-import { checkNewToken, type TokenStatus, Tokens } from "../../access/tokens.ts";
+import { checkTokenName, type TokenStatus, Tokens } from "../../access/tokens.ts";
 import { count } from "../../count.ts";
 import { actorOf } from "../actor.ts";
 import type { Context } from "../context.ts";
@@ -35,7 +35,7 @@ async function withTokens<T>(
 export async function create(context: Context, name: string, flags: CreateFlags): Promise<void> {
   const { role: roles, validFor, now = new Date() } = flags;
   const [terms, actor] = [{ roles, validFor }, actorOf(context)];
-  checkNewToken(name, terms, now);
+  checkTokenName(name);
   const made = await withTokens(context, flags, (tokens) => tokens.create(name, terms, actor, now), {
     create: true,
   });

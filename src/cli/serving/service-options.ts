@@ -7,7 +7,7 @@ import { pick } from "../../pick.ts";
 import type { CommonOptions, ServiceOptions, VerifyOnlyOptions } from "../../server/options.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { Context } from "../context.ts";
-import { readIdentity, readKeyFile } from "../key-file.ts";
+import { readIdentity, readKey } from "../key-file.ts";
 import { openModel, type Settings } from "../settings.ts";
 import { storeAddress } from "../store-access.ts";
 import { readTrustFile } from "../trust-file.ts";
@@ -38,6 +38,7 @@ const readText = (context: Context, file: string): Promise<string> => readTypedF
 
 async function requestSigner(
   context: Context,
+  settings: Settings,
   { requestKey, requestCertificate }: ServeFlags,
   issuersKey?: ServiceOptions["key"],
 ): Promise<ServiceOptions["requestSigner"]> {
@@ -45,7 +46,7 @@ async function requestSigner(
     if (requestKey === undefined) return undefined;
     throw invalidArgument("--request-key needs --request-certificate.");
   }
-  const key = requestKey === undefined ? issuersKey : await readKeyFile(context, requestKey);
+  const key = requestKey === undefined ? issuersKey : await readKey(context, requestKey, settings);
   if (key === undefined)
     throw invalidArgument("With --verify-only, --request-certificate needs --request-key.");
   return { key, certificate: await readText(context, requestCertificate) };
@@ -84,7 +85,7 @@ export async function readServiceOptions(
     ...identity,
     ...settings.project,
     store: storeAddress(context, { store: settings.store ?? DEFAULT_STORE }),
-    requestSigner: await requestSigner(context, flags, identity.key),
+    requestSigner: await requestSigner(context, settings, flags, identity.key),
     ...(await walletOptions(context, flags)),
     login: settings.login && (await readLogin(context, settings.login)),
   };
@@ -108,7 +109,7 @@ export async function readVerifyOnlyOptions(
     trust,
     checker,
     store: settings.store === undefined ? undefined : storeAddress(context, settings),
-    requestSigner: await requestSigner(context, flags),
+    requestSigner: await requestSigner(context, settings, flags),
   };
 }
 

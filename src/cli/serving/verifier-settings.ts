@@ -19,5 +19,5 @@ export async function readVerifierSettings(context: Context, flags: Settings): P
     `warning: ${PROJECT_FILE} describes an issuer, so only its name, trust and model are used.${memory}`,
   );
   const { project, trust, model } = settings;
-  return { project, trust, model, store: flags.store, url: flags.url };
+  return { project, trust, model, store: flags.store, url: flags.url, passphrase: flags.passphrase };
 }

@@ -1,13 +1,14 @@
 /** What an access token is good for at the credential endpoint: an offer's credential, or records of the registry. */
 import { ClaimsmithError } from "../../errors.ts";
-import { grantsWithToken } from "../../store/grants.ts";
+import type { Json, JsonObject } from "../../json.ts";
+import { deleteGrantsWithToken, grantsWithToken } from "../../store/grants.ts";
 import { offerWithToken } from "../../store/offers.ts";
-import type { Database, GrantRow, OfferRow } from "../../store/tables.ts";
+import type { Database, GrantRow, OfferRow, Transaction } from "../../store/tables.ts";
 import type { IssuanceContext } from "../context.ts";
 import type { ReadHeader } from "../form.ts";
 import { Session } from "../sessions.ts";
 import { checkDpop } from "../wallet-checks/dpop.ts";
-import { accessDigest } from "./tokens.ts";
+import { accessDigest, isForClient, refreshDigest } from "./tokens.ts";
 
 /** A response that was sent, kept so that a wallet that did not receive it can ask again. */
 export interface Receipt extends Pick<OfferRow, "type" | "record_key" | "last_change"> {
@@ -26,6 +27,7 @@ export interface Rights {
 }
 
 export interface Access {
+  isForClient(clientId: Json): boolean;
   readonly receipts: Session<readonly Receipt[]>;
   /** As they are now. Throws when there are none. */
   rights(db: Database): Promise<Rights>;
@@ -37,6 +39,30 @@ export const invalidToken = (): ClaimsmithError =>
     "The access token is unknown, used, withdrawn or expired, or is bound to another key.",
   );
 
+const receiptsOf = (context: IssuanceContext, token: string, digest: string): Access["receipts"] =>
+  new Session(context, ["receipts", token, digest]);
+
+/** What the token endpoint answered, and the DPoP key that its tokens are bound to. */
+export interface GivenTokens {
+  readonly response: JsonObject;
+  readonly dpopKey?: string;
+}
+
+export async function revokeTokens(
+  context: IssuanceContext,
+  tx: Transaction,
+  { response, dpopKey }: GivenTokens,
+): Promise<void> {
+  const { secret } = context;
+  const { access_token: access, refresh_token: refresh } = response;
+  if (typeof refresh === "string")
+    await deleteGrantsWithToken(tx, refreshDigest(secret, refresh, { dpopKey }));
+  if (typeof access !== "string") return;
+  const digest = accessDigest(secret, access, dpopKey);
+  await deleteGrantsWithToken(tx, digest);
+  await receiptsOf(context, access, digest).take(tx);
+}
+
 /** Checks the Authorization header, and the DPoP proof that goes with its scheme (RFC 9449, 7.1). */
 export async function authorize(context: IssuanceContext, header: ReadHeader): Promise<Access> {
   const { ledger, seconds } = context;
@@ -46,7 +72,8 @@ export async function authorize(context: IssuanceContext, header: ReadHeader): P
   const dpop = isBound ? await checkDpop(context, header("dpop"), "/credential", token) : undefined;
   const digest = accessDigest(ledger.secret, token, dpop?.thumbprint);
   const access: Access = {
-    receipts: new Session(context, ["receipts", token, digest]),
+    isForClient: (clientId) => isForClient(ledger.secret, token, clientId),
+    receipts: receiptsOf(context, token, digest),
     async rights(db) {
       const offer = await offerWithToken(db, digest, seconds());
       const grants = offer === undefined ? await grantsWithToken(db, digest, seconds()) : [];

@@ -197,7 +197,7 @@ export async function issueCredentials(
   const access = await authorize(context, header);
   const request = await readRequest();
   const configuration = configurationIn(context, request);
-  const proven = await readProofs(context, request.proofs);
+  const proven = await readProofs(context, request.proofs, access.isForClient);
   if (!proven.nonces.every((nonce) => isNonceGood(secret, NONCE_PURPOSE, nonce, context.seconds())))
     throw badNonce();
   const thumbprints = await Promise.all(proven.keys.map(thumbprintOf));

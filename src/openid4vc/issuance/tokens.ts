@@ -2,7 +2,7 @@
 import { randomText } from "../../crypto/random.ts";
 import type { Secret } from "../../crypto/secret.ts";
 import { refreshMarkOf } from "../../issuer/ledger/refresh.ts";
-import type { JsonObject } from "../../json.ts";
+import type { Json, JsonObject } from "../../json.ts";
 import { SERVICE_LIMITS } from "../../service-limits.ts";
 import { insertGrants } from "../../store/grants.ts";
 import type { GrantRow, Transaction } from "../../store/tables.ts";
@@ -17,7 +17,7 @@ export function accessDigest(secret: Secret, token: string, dpopKey: string | un
   return secret.digest(["access token", token, ...(dpopKey === undefined ? [] : [dpopKey])]);
 }
 
-export function refreshDigest(secret: Secret, token: string, { dpopKey }: Wallet): string {
+export function refreshDigest(secret: Secret, token: string, { dpopKey }: Pick<Wallet, "dpopKey">): string {
   return secret.digest(["refresh token", token, dpopKey ?? null]);
 }
 
@@ -41,8 +41,20 @@ export interface AccessToken {
   readonly response: JsonObject;
 }
 
-export function makeAccessToken({ ledger, seconds }: IssuanceContext, { dpopKey }: Wallet): AccessToken {
-  const token = randomText(32);
+const clientMark = (secret: Secret, clientId: string): string => secret.digest(["client", clientId]);
+
+/** A token that a wallet got without naming itself fits any client. */
+export function isForClient(secret: Secret, accessToken: string, clientId: Json): boolean {
+  const [, mark] = accessToken.split(".");
+  return mark === undefined || (typeof clientId === "string" && mark === clientMark(secret, clientId));
+}
+
+/** It ends in a mark of the wallet's `client_id`, which its digest in the store covers. */
+export function makeAccessToken(
+  { ledger, seconds }: IssuanceContext,
+  { dpopKey, clientId }: Wallet,
+): AccessToken {
+  const token = randomText(32) + (clientId === undefined ? "" : `.${clientMark(ledger.secret, clientId)}`);
   const life = SERVICE_LIMITS.accessTokenSeconds;
   return {
     digest: accessDigest(ledger.secret, token, dpopKey),

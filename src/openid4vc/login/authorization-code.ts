@@ -7,6 +7,7 @@ import { SERVICE_LIMITS } from "../../service-limits.ts";
 import { lastChangeId } from "../../store/changes.ts";
 import type { IssuanceContext } from "../context.ts";
 import { type Form, requireField } from "../form.ts";
+import { type GivenTokens, revokeTokens } from "../issuance/access.ts";
 import { grantAccess, grantRefresh } from "../issuance/tokens.ts";
 import { detailsFor, inDetails, scopeOf } from "../issuance/wanted-types.ts";
 import { Session } from "../sessions.ts";
@@ -17,6 +18,8 @@ import type { PushedRequest } from "./pushed-request.ts";
 interface Authorization extends PushedRequest {
   readonly recordKey: string;
   readonly lastChange: number;
+  /** Set once the code has been used. */
+  readonly given?: GivenTokens;
 }
 
 const codeSession = (context: IssuanceContext, code: string): Session<Authorization> =>
@@ -78,13 +81,27 @@ export async function redeemAuthorizationCode(
     record_key: authorization.recordKey,
     last_change: authorization.lastChange,
   }));
-  return context.ledger.store.write(async (tx) => {
-    if ((await session.take(tx)) === undefined) throw invalidGrant(NO_CODE);
-    return {
+  const granted = await context.store.write(async (tx) => {
+    const current = await session.take(tx);
+    // Two parties may hold the code. Only a request that passed every check counts, or anyone who saw the code
+    // could end its tokens (OAuth 2.1, 4.1.3).
+    if (current?.given !== undefined) await revokeTokens(context, tx, current.given);
+    if (current === undefined || current.given !== undefined) return undefined;
+    const response = {
       ...(await grantAccess(context, tx, wallet, entitlements)),
       ...(await grantRefresh(context, tx, wallet, entitlements)),
-      scope: configurations.map(scopeOf).join(" "),
-      ...((detailed || authorization.isDetailed) && { authorization_details: detailsFor(configurations) }),
     };
+    await session.save(
+      tx,
+      { ...current, given: { response, dpopKey: wallet.dpopKey } },
+      SERVICE_LIMITS.usedCodeSeconds,
+    );
+    return response;
   });
+  if (granted === undefined) throw invalidGrant(NO_CODE);
+  return {
+    ...granted,
+    scope: configurations.map(scopeOf).join(" "),
+    ...((detailed || authorization.isDetailed) && { authorization_details: detailsFor(configurations) }),
+  };
 }

@@ -1,8 +1,7 @@
 /** Who the service says it is when it asks a wallet for a presentation (OpenID4VP 1.0, 5.9). */
 import { hash, X509Certificate } from "node:crypto";
 import { signJwt } from "../../crypto/jws.ts";
-import type { Jwk } from "../../crypto/keys.ts";
-import type { Signer } from "../../crypto/signer.ts";
+import type { SigningKey } from "../../crypto/signing-key.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { checkCertifiedAt, createIdentity, type Identity } from "../../issuer/identity.ts";
 import type { JsonObject } from "../../json.ts";
@@ -11,7 +10,7 @@ import type { VerifierInfo } from "./verifier-info.ts";
 
 export interface ClientOptions {
   /** Signs requests for presentations. Default: the issuer's key and certificate. */
-  readonly requestSigner?: { readonly key: Jwk | Signer; readonly certificate: string };
+  readonly requestSigner?: { readonly key: SigningKey; readonly certificate: string };
   /** Default: `x509_hash` with a `requestSigner`, and otherwise `redirect_uri`. */
   readonly clientIdPrefix?: ClientIdPrefix;
   /** Default: `direct_post`. */

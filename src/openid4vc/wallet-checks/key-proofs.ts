@@ -16,6 +16,9 @@ export interface ProvenKeys {
   readonly nonces: readonly string[];
 }
 
+/** Whether the access token was given to the client with this id. */
+type IsClient = (clientId: Json) => boolean;
+
 const KEY_PROOF: JwtKind = {
   name: "A key proof",
   typ: "openid4vci-proof+jwt",
@@ -78,7 +81,11 @@ async function keyNamedBy({ jwk, kid, x5c }: JsonObject, attested: readonly Jwk[
   throw invalidProof('it must give its key in one way: as "jwk", or as a did:jwk or a did:key in "kid"');
 }
 
-async function readJwtProof({ url, seconds, walletRules }: IssuanceContext, text: Json): Promise<ProvenKeys> {
+async function readJwtProof(
+  { url, seconds, walletRules }: IssuanceContext,
+  text: Json,
+  isClient: IsClient,
+): Promise<ProvenKeys> {
   const rule = walletRules.keyAttestation;
   let attested: ProvenKeys | undefined;
   async function keyFor(header: JsonObject): Promise<unknown> {
@@ -87,6 +94,8 @@ async function readJwtProof({ url, seconds, walletRules }: IssuanceContext, text
   }
   const { claims, key } = await verifyWalletJwt(KEY_PROOF, text, keyFor, seconds());
   if (claims.aud !== url) throw refusal(KEY_PROOF, 'needs the credential issuer as its "aud"');
+  if (claims.iss !== undefined && !isClient(claims.iss))
+    throw refusal(KEY_PROOF, 'needs the client_id as its "iss", or no "iss"');
   checkNotAncient(KEY_PROOF, claims, seconds());
   const { keys = [key], nonces = [] } = attested ?? {};
   if (!keys.some((other) => isSameKey(other, key)))
@@ -98,14 +107,18 @@ const withoutRepeats = (keys: readonly Jwk[]): Jwk[] =>
   keys.filter((key, index) => keys.findIndex((other) => isSameKey(other, key)) === index);
 
 /** Checks a credential request's `proofs`. Every fault is an `invalid_proof`. */
-export async function readProofs(context: IssuanceContext, proofs: Json | undefined): Promise<ProvenKeys> {
+export async function readProofs(
+  context: IssuanceContext,
+  proofs: Json | undefined,
+  isClient: IsClient,
+): Promise<ProvenKeys> {
   const rule = context.walletRules.keyAttestation;
   const [[type, texts] = [], another] = isJsonObject(proofs) ? Object.entries(proofs) : [];
   const count = Array.isArray(texts) && another === undefined ? texts.length : 0;
   checkBatchSize(itemsOf(texts));
   let read: ProvenKeys[];
   if (type === "jwt" && count > 0)
-    read = await Promise.all(itemsOf(texts).map((text) => readJwtProof(context, text)));
+    read = await Promise.all(itemsOf(texts).map((text) => readJwtProof(context, text, isClient)));
   else if (type === "attestation" && count === 1 && rule !== undefined)
     read = [await readAttestation(rule, KEY_ATTESTATION, itemsOf(texts)[0])];
   else {

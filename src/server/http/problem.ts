@@ -32,6 +32,7 @@ const STATUSES: ReadonlyMap<ErrorCode, ContentfulStatusCode> = new Map([
   ["not_implemented", 501],
   ["registry_unavailable", 503],
   ["key_not_active", 503],
+  ["signer_failed", 503],
   ["store_behind", 503],
   ["store_failed", 503],
 ]);
