@@ -1,7 +1,7 @@
 /** The issuer as the library's users see it. Heavy parts load when they are first used. */
 
 import type { Jwk } from "../crypto/keys.ts";
-import type { Signer } from "../crypto/signer.ts";
+import type { SigningKey } from "../crypto/signing-key.ts";
 import { allowOptions } from "../options.ts";
 import type { Source } from "../registry/open-source.ts";
 import type { Model } from "../vocab/model.ts";
@@ -34,15 +34,15 @@ export interface IssuerOptions extends Project {
   readonly model?: Model;
   /** The issuer's URL or DID, which becomes `iss`. */
   readonly id: string;
-  /** A private JWK, or a signer for a key held elsewhere. */
-  readonly key: Jwk | Signer;
+  /** A private JWK, a PKCS#11 URI, `env:NAME`, an encrypted key, or a signer for a key held elsewhere. */
+  readonly key: SigningKey;
   /** A certificate chain for the key in PEM, leaf first. It becomes `x5c`. */
   readonly certificate?: string;
   /** A SQLite file or a `postgres://` URL. With it, credentials carry a status and can be revoked. */
   readonly store?: string;
   /** Status lists are served at `<url>/status/<n>`. Default: the issuer's origin. */
   readonly url?: string;
-  /** Needed with a store and a signer: 32 or more secret characters, in place of the private key. */
+  /** Needed with a store and a signer or a PKCS#11 URI: 32 or more secret characters, in place of the private key. */
   readonly secret?: string;
   /** For what `issue` warns of. A bulk run has its warnings in its report. Default: `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
@@ -96,7 +96,7 @@ export interface Issuer {
   /** Writes the status lists and public keys to a folder, for a static web host. It never undoes a revocation there. */
   publish(folder: string, options?: PublishOptions): Promise<Publication>;
   /** Signs with `key` from now on. Save it first: the old key no longer opens the store. Gives the keys to publish. */
-  rotateKey(key: Jwk | Signer, options?: Pick<IssuerOptions, "secret" | "certificate">): Promise<Jwk[]>;
+  rotateKey(key: SigningKey, options?: Pick<IssuerOptions, "secret" | "certificate">): Promise<Jwk[]>;
   /** Stops publishing a compromised key, and revokes all that it signed. Gives the number revoked. */
   withdrawKey(kid: string, options?: Pick<StatusOptions, "reason">): Promise<number>;
   keys(): Promise<KeyStatus[]>;

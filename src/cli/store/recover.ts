@@ -1,10 +1,9 @@
 import { count } from "../../count.ts";
-import { openKeyring } from "../../crypto/keyring.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { secondsOf } from "../../issuer/time.ts";
 import type { Recovery } from "../../issuer/upkeep/recover.ts";
 import type { Context } from "../context.ts";
-import { readKeyFile } from "../key-file.ts";
+import { readKeyring } from "../key-file.ts";
 import { type CommonFlags, readSettings, requireSetting, type Settings } from "../settings.ts";
 import { withStore } from "../store-access.ts";
 import { PUBLISH_NEXT } from "./upkeep.ts";
@@ -43,7 +42,7 @@ async function takeIn(
 ): Promise<Recovery> {
   const request = {
     issuer: requireSetting(settings, "issuer"),
-    keyring: await openKeyring(await readKeyFile(context, requireSetting(settings, "key"))),
+    keyring: await readKeyring(context, settings),
     folder,
     cwd: context.environment.cwd,
     time: secondsOf(flags.now ?? new Date()),

@@ -14,7 +14,7 @@ import { type ListRow, STATUS, type Transaction } from "../../store/tables.ts";
 import { revokeAllAccess } from "../../store/tokens.ts";
 import type { Actor } from "../audit/actor.ts";
 import { newList } from "../ledger/entries.ts";
-import { enrolKey, keysToPublish, publishedKeys, storeKeyOf } from "../ledger/signing-keys.ts";
+import { checkSecret, enrolKey, keysToPublish, publishedKeys, storeKeyOf } from "../ledger/signing-keys.ts";
 import { markOf } from "../status/origin.ts";
 import {
   isSignedByAny,
@@ -68,6 +68,7 @@ async function checkKey(tx: Transaction, { issuer, keyring, time }: RecoveryRequ
   if ((await allKeys(tx)).length === 0) await enrolKey(tx, key, time);
   if ((await keysToPublish(tx, key.publicKey)) === undefined)
     throw new ClaimsmithError("invalid_key", `The store does not have this key. ${REPEAT_ROTATION}`);
+  await checkSecret(tx, key);
   await writeSetting(tx, "issuer", issuer);
 }
 
