@@ -12,7 +12,8 @@ export interface Replacement {
   readonly statuses: Statuses;
 }
 
-async function lagBehind(
+/** Why the store is older than a list that it published, as a clause about that list. */
+export async function lagBehind(
   db: Database,
   published: PublishedList,
   next?: Replacement,

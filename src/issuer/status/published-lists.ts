@@ -47,7 +47,7 @@ function unlessMissing<T>(reading: Promise<T>, shownAs: string): Promise<T | und
   });
 }
 
-function parseList(text: string, file: string, id: number): PublishedList {
+export function parseList(text: string, file: string, id: number): PublishedList {
   const unreadable = (cause: string): ClaimsmithError =>
     new ClaimsmithError(
       "invalid_status_list",
@@ -96,7 +96,11 @@ export async function readPublishedKids(
   issuer: string,
 ): Promise<string[] | undefined> {
   const file = join(folder, decodeURI(metadataPathOf(issuer)));
-  const bytes = await unlessMissing(readFile(resolve(cwd, file)), file);
+  return kidsIn(await unlessMissing(readFile(resolve(cwd, file)), file));
+}
+
+/** Nothing for what is not an issuer's metadata. */
+export function kidsIn(bytes: Uint8Array | undefined): string[] | undefined {
   const document = bytes && parseJsonBytes(bytes);
   const keys = isJsonObject(document) && isJsonObject(document.jwks) ? document.jwks.keys : undefined;
   return Array.isArray(keys)
