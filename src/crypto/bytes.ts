@@ -1,8 +1,9 @@
 /** Between text and bytes, with Node's buffers. */
-import { isUtf8 } from "node:buffer";
+import { Buffer, isUtf8 } from "node:buffer";
 
 // Most texts fit, which saves allocating a buffer for each.
 const scratch = Buffer.allocUnsafeSlow(16 * 1024);
+const scratchMemory = scratch.buffer;
 const MOST_BYTES_PER_CHARACTER = 3;
 
 /** The bytes, or nothing unless `text` is the one unpadded base64url spelling of them. */
@@ -35,4 +36,10 @@ export function encodeText(text: string): string {
 /** One byte for each character. */
 export function latin1Bytes(text: string): Uint8Array {
   return Buffer.from(text, "latin1");
+}
+
+/** As `latin1Bytes`, but the next call into this file overwrites them. */
+export function briefLatin1Bytes(text: string): Uint8Array {
+  if (text.length > scratch.length) return latin1Bytes(text);
+  return new Uint8Array(scratchMemory, 0, scratch.write(text, 0, "latin1"));
 }

@@ -2,6 +2,8 @@
  * An ECDSA signature is two numbers: side by side in a JWS (RFC 7518, 3.4), and in DER for OpenSSL (RFC 3279, 2.2.3).
  * Node can convert between the two, but on Node 24 that takes longer than signing. Up to P-384, a length is one byte.
  */
+import { Buffer } from "node:buffer";
+
 const SEQUENCE = 0x30;
 const INTEGER = 0x02;
 

@@ -1,7 +1,8 @@
 /** Signing and verifying with node:crypto, which is quicker than Node's WebCrypto. */
 
-import { constants, createPublicKey, createSign, type KeyObject, sign, verify } from "node:crypto";
+import { constants, createPublicKey, type KeyObject, sign, verify } from "node:crypto";
 import { SUITES, type TypedKey, type VerifyingAlgorithm } from "./algorithms.ts";
+import { briefLatin1Bytes } from "./bytes.ts";
 import { derFromRaw, rawFromDer } from "./ecdsa-encoding.ts";
 import { type Jwk, offCurve } from "./jwk.ts";
 
@@ -11,11 +12,9 @@ export function signBytes({ alg, key }: TypedKey, data: Uint8Array): Buffer {
   return hash === null ? signature : rawFromDer(signature, bytes);
 }
 
-/** As `signBytes`, for ASCII text and in base64url. It makes no buffer of the text, which saves a twentieth of the time. */
+/** As `signBytes`, for Latin-1 text and in base64url. */
 export function signText(secret: TypedKey, text: string): string {
-  const { hash, bytes } = SUITES[secret.alg];
-  if (hash === null) return signBytes(secret, Buffer.from(text, "latin1")).toString("base64url");
-  return rawFromDer(createSign(hash).update(text, "latin1").sign(secret.key), bytes).toString("base64url");
+  return signBytes(secret, briefLatin1Bytes(text)).toString("base64url");
 }
 
 export function verifyBytes({ alg, key }: TypedKey, data: Uint8Array, signature: Uint8Array): boolean {

@@ -2,7 +2,7 @@
 
 import { hash } from "node:crypto";
 import { encodeText } from "../../crypto/encoding.ts";
-import { randomText } from "../../crypto/random.ts";
+import { randomTextSource } from "../../crypto/random.ts";
 import { getOwn, isJsonObject, type Json, type JsonObject, jsonText } from "../../json.ts";
 import type { ClaimLayout } from "../writer.ts";
 
@@ -11,44 +11,65 @@ const DIGEST_BYTES = 32;
 /** A selective list is padded with decoys to a multiple of this, so its length tells little. */
 const LIST_BLOCK = 4;
 
-/** Adds the disclosures that it makes to `disclosures`. */
-type Pack<T> = (value: T, disclosures: string[]) => string;
+const newSalt = randomTextSource(SALT_BYTES);
+/** Random bytes can't be told from the digest of a salted disclosure. */
+const newDecoy = randomTextSource(DIGEST_BYTES);
 
-/** `members` is what follows the salt. Returns the digest. */
-function disclose(members: string, disclosures: string[]): string {
-  const disclosure = encodeText(`["${randomText(SALT_BYTES)}",${members}]`);
-  disclosures.push(disclosure);
+/** The end of an SD-JWT: a tilde, and each disclosure so far with a tilde after it. */
+export interface Disclosures {
+  text: string;
+}
+
+/** Adds the disclosures that it makes to `disclosures`. */
+type Pack<T> = (value: T, disclosures: Disclosures) => string;
+
+/** `afterSalt` is the JSON between the salt's last character and the value. Returns the digest. */
+function disclose(afterSalt: string, value: string, disclosures: Disclosures): string {
+  const disclosure = encodeText(`["${newSalt()}${afterSalt}${value}]`);
+  disclosures.text += `${disclosure}~`;
   return hash("sha256", disclosure, "base64url");
 }
 
-/** Random bytes can't be told from the digest of a salted disclosure. */
-function decoy(): string {
-  return randomText(DIGEST_BYTES);
+/** Their order must not tell which claim is whose (RFC 9901, 4.2.4.1). For so few, this is quicker than `sort`. */
+function insertInOrder(digests: string[], digest: string): void {
+  let position = digests.length;
+  for (; position > 0 && (digests[position - 1] ?? "") > digest; position--)
+    digests[position] = digests[position - 1] ?? "";
+  digests[position] = digest;
 }
 
 /** The packer gives an object's members, without the braces around them. */
 export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> {
   const steps = claims.map((claim) => ({
     name: claim.name,
-    quotedName: JSON.stringify(claim.name),
+    asFirstMember: `${JSON.stringify(claim.name)}:`,
+    asLaterMember: `,${JSON.stringify(claim.name)}:`,
+    afterSalt: `",${JSON.stringify(claim.name)},`,
     isVisible: claim.isVisible,
     pack: compileValue(claim),
   }));
   return (record, disclosures) => {
     let text = "";
     const digests: string[] = [];
-    for (const { name, quotedName, isVisible, pack } of steps) {
+    for (const { name, asFirstMember, asLaterMember, afterSalt, isVisible, pack } of steps) {
       const value = getOwn(record, name);
       if (isVisible) {
-        if (value !== undefined) text += `${text && ","}${quotedName}:${pack(value, disclosures)}`;
+        if (value !== undefined)
+          text += (text === "" ? asFirstMember : asLaterMember) + pack(value, disclosures);
       } else {
         // One digest for each selective claim of the type, whether or not this person has it.
-        digests.push(
-          value === undefined ? decoy() : disclose(`${quotedName},${pack(value, disclosures)}`, disclosures),
-        );
+        const digest =
+          value === undefined ? newDecoy() : disclose(afterSalt, pack(value, disclosures), disclosures);
+        insertInOrder(digests, digest);
       }
     }
-    return digests.length === 0 ? text : `${text}${text && ","}"_sd":["${digests.sort().join('","')}"]`;
+    if (digests.length === 0) return text;
+    let separator = text === "" ? '"_sd":["' : ',"_sd":["';
+    for (const digest of digests) {
+      text += separator + digest;
+      separator = '","';
+    }
+    return `${text}"]`;
   };
 }
 
@@ -61,8 +82,8 @@ function compileValue({ hasSelectiveItems, members }: ClaimLayout): Pack<Json> {
     if (!Array.isArray(value)) return packOne(value, disclosures);
     const items = value.map((item) => packOne(item, disclosures));
     if (!hasSelectiveItems) return `[${items.join(",")}]`;
-    const digests = items.map((item) => disclose(item, disclosures));
-    while (digests.length % LIST_BLOCK !== 0) digests.push(decoy());
+    const digests = items.map((item) => disclose('",', item, disclosures));
+    while (digests.length % LIST_BLOCK !== 0) digests.push(newDecoy());
     return `[${digests.map((digest) => `{"...":"${digest}"}`).join(",")}]`;
   };
 }

@@ -12,7 +12,7 @@ export function sdJwtWriter({ form, issuer, alg, keyHeader, issuedAt, expiresAt 
     form.subjectMember === undefined ? undefined : `,${JSON.stringify(form.subjectMember)}:{`;
 
   return ({ claims, subject, holderKey, status }) => {
-    const disclosures: string[] = [];
+    const disclosures = { text: "~" };
     let payload = opening;
     if (subject !== undefined) payload += `,"sub":${JSON.stringify(subject)}`;
     if (holderKey !== undefined) payload += `,"cnf":{"jwk":${JSON.stringify(holderKey)}}`;
@@ -22,7 +22,6 @@ export function sdJwtWriter({ form, issuer, alg, keyHeader, issuedAt, expiresAt 
     if (subjectOpening !== undefined) payload += `${subjectOpening}${members}}}`;
     else payload += members === "" ? "}" : `,${members}}`;
     const signingInput = `${header}.${encodeText(payload)}`;
-    const ending = ["", ...disclosures, ""].join("~");
-    return { signingInput, withSignature: (signature) => `${signingInput}.${signature}${ending}` };
+    return { signingInput, withSignature: (signature) => `${signingInput}.${signature}${disclosures.text}` };
   };
 }
