@@ -63,6 +63,19 @@ export function joinPath(parent: string, step: string | number): string {
   return parent === "" ? String(step) : `${parent}.${step}`;
 }
 
+/** As `joinPath` with this step, for a parent that is mostly the one before. */
+export function pathJoiner(step: string): (parent: string) => string {
+  let lastParent = "";
+  let lastPath = step;
+  return (parent) => {
+    if (parent !== lastParent) {
+      lastParent = parent;
+      lastPath = joinPath(parent, step);
+    }
+    return lastPath;
+  };
+}
+
 /** The position just past the string that opens at `start`, or past the text if it never closes. */
 export function endOfString(text: string, start: number): number {
   for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {

@@ -10,8 +10,10 @@ const LONGEST_NUMBER = "-0.0000012345678901234567".length;
 function countDisclosures(claims: readonly SignedMember[], record: JsonObject): number {
   let count = 0;
   for (const { name, disclosure, items, members } of claims) {
+    if (disclosure === "selective") count += 1;
+    if (items !== "each" && members === undefined) continue;
     const value = getOwn(record, name);
-    if (disclosure === "selective") count += items === "each" && Array.isArray(value) ? value.length + 1 : 1;
+    if (disclosure === "selective" && items === "each" && Array.isArray(value)) count += value.length;
     if (members === undefined) continue;
     for (const item of itemsOf(value)) if (isJsonObject(item)) count += countDisclosures(members, item);
   }

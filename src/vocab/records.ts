@@ -58,8 +58,9 @@ export function fillTypes(declared: Concept, record: JsonObject): void {
   record.type ??= declared.typeName;
   const { properties } = conceptOf(declared, record);
   for (const name of Object.keys(record)) {
-    const concept = properties.get(name)?.concept;
+    const value = record[name];
+    const concept = typeof value === "object" ? properties.get(name)?.concept : undefined;
     if (concept === undefined) continue;
-    for (const item of itemsOf(record[name])) if (isJsonObject(item)) fillTypes(concept, item);
+    for (const item of itemsOf(value)) if (isJsonObject(item)) fillTypes(concept, item);
   }
 }

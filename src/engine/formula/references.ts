@@ -3,7 +3,7 @@ import { didYouMean } from "../../suggest.ts";
 import type { RecordShape } from "../shape.ts";
 import { Failure } from "../values/failure.ts";
 import { isNumeric } from "../values/numbers.ts";
-import { CONVERT, isList, isRecord, type Kind, type Present, type Value } from "../values/value.ts";
+import { CONVERT, isDate, isList, isRecord, type Kind, type Present, type Value } from "../values/value.ts";
 import type { Frame, Run } from "./run.ts";
 import type { Scope } from "./scope.ts";
 import { Mistake, type Span, type SyntaxOf } from "./syntax.ts";
@@ -20,6 +20,7 @@ function isOfKind(value: Present, kind: Kind): boolean {
   if (kind === "text") return typeof value === "string";
   if (kind === "boolean") return typeof value === "boolean";
   if (kind === "record" && typeof value === "string") return true;
+  if (kind === "date" && isDate(value)) return true;
   // For the other kinds, converting only checks, and says best what is wrong.
   return CONVERT[kind](value) === value;
 }

@@ -193,7 +193,12 @@ export function lift<T extends readonly unknown[]>(
   compute: (values: T, run: Run) => Present | undefined,
 ): Evaluate {
   return (frame, run) => {
-    const values = inputs.map((input) => input(frame, run));
-    return values.includes(undefined) ? undefined : compute(values as unknown as T, run);
+    const values: unknown[] = new Array(inputs.length);
+    let isComplete = true;
+    for (let index = 0; index < inputs.length; index++) {
+      values[index] = inputs[index]?.(frame, run);
+      if (values[index] === undefined) isComplete = false;
+    }
+    return isComplete ? compute(values as unknown as T, run) : undefined;
   };
 }

@@ -1,16 +1,20 @@
 /** Dates as ISO 8601 text, on the Gregorian calendar. Nothing here reads the machine's clock or zone. */
 import { invalidArgument } from "../../errors.ts";
 
-const DATE = /^\d{4}-\d{2}-\d{2}$/;
 const TIME = /^T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/;
 const DURATION =
   /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?)?$/;
 const DAY_MILLISECONDS = 86_400_000;
 const ZERO = "0".charCodeAt(0);
 
-function digitsAt(text: string, start: number, end: number): number {
+/** The number that is written there, or NaN unless it is all ASCII digits. */
+export function digitsAt(text: string, start: number, end: number): number {
   let value = 0;
-  for (let index = start; index < end; index++) value = value * 10 + text.charCodeAt(index) - ZERO;
+  for (let index = start; index < end; index++) {
+    const digit = text.charCodeAt(index) - ZERO;
+    if (!(digit >= 0 && digit <= 9)) return Number.NaN;
+    value = value * 10 + digit;
+  }
   return value;
 }
 
@@ -25,10 +29,11 @@ export function daysInMonth(year: number, month: number): number {
 
 /** Whether the text is `YYYY-MM-DD` and names a day that exists. */
 export function isIsoDate(text: string): boolean {
-  if (!DATE.test(text)) return false;
+  if (text.length !== 10 || text[4] !== "-" || text[7] !== "-") return false;
+  const year = yearOf(text);
   const month = monthOf(text);
   const day = dayOf(text);
-  return month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(yearOf(text), month);
+  return year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
 }
 
 /** RFC 3339 with seconds and a zone, in capitals and with no leap second, which XML Schema accepts too. */

@@ -20,7 +20,7 @@ const DIGITS_IN_ANY_DOUBLE = 15;
 const LARGEST_ROUNDING = new Exact("0.000001");
 
 export const isNumeric = (value: unknown): value is Numeric =>
-  typeof value === "number" || value instanceof Exact;
+  typeof value === "number" || (typeof value === "object" && value instanceof Exact);
 const isSmallWhole = (value: Numeric): value is number => Number.isSafeInteger(value);
 const exact = (value: Numeric): Decimal => (typeof value === "number" ? new Exact(value) : value);
 const trusted = (value: Numeric): Decimal =>

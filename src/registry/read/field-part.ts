@@ -1,4 +1,5 @@
 /** One field of a mapping, compiled: from a row to the value of its claim. */
+import type { JsonScalar } from "../../json.ts";
 import type { Cell, Row } from "../../table/types.ts";
 import { isConfidentialPath, stepsOf } from "../mapping/claim-paths.ts";
 import type { FieldPlan } from "../mapping/plan.ts";
@@ -79,6 +80,21 @@ function omittingUnreadable(read: PartReader): PartReader {
   };
 }
 
+/** A constant that has been read with no remark reads the same in every row. A list or a record is made anew for each. */
+function readingOnce(read: PartReader): PartReader {
+  let known: JsonScalar | undefined;
+  return (row, path, log) => {
+    if (log.traces !== undefined || log.ownCodes) return read(row, path, log);
+    if (known !== undefined) return known;
+    const { warnings } = log;
+    const refused = log.problems.length;
+    const value = read(row, path, log);
+    if (typeof value !== "object" && log.problems.length === refused && log.warnings === warnings)
+      known = value;
+    return value;
+  };
+}
+
 export function fieldPart(field: FieldPlan, reading: Reading): Part {
   const source = cellSource(field, reading);
   const origin = isConfidentialPath(field.path) ? { ...source.origin, confidential: true } : source.origin;
@@ -94,9 +110,10 @@ export function fieldPart(field: FieldPlan, reading: Reading): Part {
     if (value !== undefined && source.isFromRow(row)) log.valuesFromCells += 1;
     return value;
   };
+  const readValue = field.column === undefined && field.formula === undefined ? readingOnce(read) : read;
   return {
     steps: stepsOf(field.path),
     isConstant: field.value !== undefined,
-    read: field.omitsUnreadable ? omittingUnreadable(read) : read,
+    read: field.omitsUnreadable ? omittingUnreadable(readValue) : readValue,
   };
 }

@@ -1,6 +1,6 @@
 /** Puts the values of a row together into a nested record. */
 import { groupBy } from "../../group-by.ts";
-import { type Json, type JsonObject, joinPath, setOwn } from "../../json.ts";
+import { type Json, type JsonObject, joinPath, pathJoiner, setOwn } from "../../json.ts";
 import type { Row } from "../../table/types.ts";
 import type { PathStep } from "../mapping/claim-paths.ts";
 import type { ReadLog } from "../values/read-log.ts";
@@ -47,14 +47,15 @@ export function recordBuilder(parts: readonly Part[], isItem = false): PartReade
   const ordered = parts.toSorted((a, b) => rankOf(a) - rankOf(b));
   const members = [...groupBy(ordered, ({ steps }) => steps[0]?.name ?? "")].map(([name, group]) => ({
     name,
+    pathIn: pathJoiner(name),
     read: group[0]?.steps[0]?.index === undefined ? valueBuilder(group, false) : listBuilder(group),
     counts: !isItem || group.some((part) => !part.isConstant) || parts.every((part) => part.isConstant),
   }));
   return (row, path, log) => {
     const record: JsonObject = {};
     let isFilled = false;
-    for (const { name, read, counts } of members) {
-      const value = read(row, joinPath(path, name), log);
+    for (const { name, pathIn, read, counts } of members) {
+      const value = read(row, pathIn(path), log);
       if (value === undefined) continue;
       setOwn(record, name, value);
       isFilled ||= counts;

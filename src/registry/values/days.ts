@@ -1,5 +1,5 @@
 /** A calendar day as people write it, to `YYYY-MM-DD`. */
-import { daysInMonth } from "../../engine/values/dates.ts";
+import { daysInMonth, digitsAt, yearOf } from "../../engine/values/dates.ts";
 import { Calendar, type CalendarName, CONVERTED_YEARS, withoutEra } from "./calendars.ts";
 import type { ColumnConventions, ColumnEvidence } from "./conventions.ts";
 import type { DateFormat } from "./date-format.ts";
@@ -45,16 +45,22 @@ const EITHER_ORDER = new Misread(
 /** Day 0 or 1 of some program, which fills the place of an unknown date. */
 const STAND_IN = /^(?:1899-12-3[01]|\d{4}-01-01)$/;
 
-function gregorianDay(year: string, month: number, day: number): string | Misread {
-  const number = Number(year);
-  if (number < 1000) return NO_CENTURY;
-  if (!(month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(number, month))) return NOT_REAL;
-  return `${year}-${month < 10 ? "0" : ""}${month}-${day < 10 ? "0" : ""}${day}`;
+/** `-MM-DD` by month and day, since writing it anew took most of the time of reading a date. */
+const ENDINGS = Array.from({ length: 13 }, (_, month) =>
+  Array.from({ length: 32 }, (_, day) => `-${month < 10 ? "0" : ""}${month}-${day < 10 ? "0" : ""}${day}`),
+);
+
+function gregorianDay(yearText: string, month: number, day: number): string | Misread {
+  const year = yearText.length === 4 ? yearOf(yearText) : Number(yearText);
+  if (!(year >= 1000)) return NO_CENTURY;
+  if (!(month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month))) return NOT_REAL;
+  return yearText + ENDINGS[month]?.[day];
 }
 
 function isoDay(yearText: string, month: number, day: number, rules: DayRules): string | Misread {
+  if (rules.calendar === undefined) return gregorianDay(yearText, month, day);
   const year = Number(yearText);
-  if (rules.calendar === undefined || year < 1000) return gregorianDay(yearText, month, day);
+  if (year < 1000) return NO_CENTURY;
   const calendar = Calendar.named(rules.calendar);
   if (rules.mayBeGregorian && year >= CONVERTED_YEARS.first && year <= CONVERTED_YEARS.last) {
     if (!calendar.hasYear(year)) return gregorianDay(yearText, month, day);
@@ -141,21 +147,17 @@ function readOwnMonth(text: string, calendar: CalendarName, rules: DayRules): st
 /** `YYYY-MM-DD` and `DD/MM/YYYY`, which nearly every date is, with no pattern to run. Nothing for other text. */
 export function readPlainDay(text: string, rules: DayRules): string | Misread | undefined {
   if (text.length !== 10) return undefined;
-  const digits = (start: number, end: number): number => {
-    let number = 0;
-    for (let index = start; index < end; index++) {
-      const digit = text.charCodeAt(index) - 48;
-      number = digit >= 0 && digit <= 9 ? number * 10 + digit : Number.NaN;
-    }
-    return number;
-  };
   if (text[4] === "-" && text[7] === "-") {
-    const [month, day] = [digits(5, 7), digits(8, 10)];
-    return Number.isNaN(digits(0, 4) + month + day) ? undefined : isoDay(text.slice(0, 4), month, day, rules);
+    const month = digitsAt(text, 5, 7);
+    const day = digitsAt(text, 8, 10);
+    return Number.isNaN(digitsAt(text, 0, 4) + month + day)
+      ? undefined
+      : isoDay(text.slice(0, 4), month, day, rules);
   }
   if (text[2] !== "/" || text[5] !== "/") return undefined;
-  const [first, second] = [digits(0, 2), digits(3, 5)];
-  return Number.isNaN(first + second + digits(6, 10))
+  const first = digitsAt(text, 0, 2);
+  const second = digitsAt(text, 3, 5);
+  return Number.isNaN(first + second + digitsAt(text, 6, 10))
     ? undefined
     : readYearLast(first, second, text.slice(6), rules);
 }

@@ -37,8 +37,12 @@ function numberAsText({ digits, shown }: Extract<TypedCell, { kind: "number" }>)
   return significant(shown).endsWith(significant(digits)) ? shown : SHOWN_OTHERWISE;
 }
 
+/** One test in place of four, for most cells: ASCII with no `?`, that starts with a letter or has only digits. */
+const BEYOND_SUSPICION = /^(?:[A-Za-z][ ->@-~]*|\d+)$/;
+
 export function readText(cell: NonNullable<Cell>): string | Misread {
   if (typeof cell === "string") {
+    if (BEYOND_SUSPICION.test(cell)) return cell;
     if (SCIENTIFIC.test(cell)) return SHORTENED;
     return unusable(cell) ?? ruinOf(cell) ?? (WHOLE_AS_DECIMAL.test(cell) ? POINT_ZERO : cell);
   }

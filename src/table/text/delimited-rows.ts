@@ -10,6 +10,9 @@ const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const TILDE = 126;
+/** A cell that starts with one of these may be a formula, a guarded one or an error code. */
+const [HASH, APOSTROPHE, EQUALS] = [35, 39, 61];
 const UNCLOSED = "a quote opens a cell and is not closed, so the rows after it can't be told apart";
 
 /** With `="00731"`, exports keep leading zeros from a spreadsheet. */
@@ -71,10 +74,12 @@ class RowScanner {
     this.#fault = undefined;
     let ending: number;
     do {
-      const field = this.#field();
+      const simple = this.#simpleField();
+      const field = simple ?? this.#field();
       if (field === undefined) return undefined;
       if (!this.#longCells && field.length > LIMITS.cellCharacters) throw cellTooLong(this.#place());
-      if (cells.push(fieldCell(field)) > LIMITS.columns) throw tooManyColumns(this.#place());
+      const cell = simple === undefined ? fieldCell(field) : simple || null;
+      if (cells.push(cell) > LIMITS.columns) throw tooManyColumns(this.#place());
       ending = this.#text.charCodeAt(this.#at++);
     } while (ending === this.#delimiter);
 
@@ -85,6 +90,26 @@ class RowScanner {
     return ending === LINE_FEED || ending === RETURN
       ? { number, cells }
       : { number, cells, unterminated: true };
+  }
+
+  /** A field that is its own cell, as most are: printable ASCII, with nothing to unquote or trim. Nothing for others. */
+  #simpleField(): string | undefined {
+    const text = this.#text;
+    const start = this.#at;
+    const delimiter = this.#delimiter;
+    let end = start;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code === delimiter || code === LINE_FEED || code === RETURN) break;
+      if (code < SPACE || code > TILDE) return undefined;
+    }
+    if (end === start) return delimiter === SPACE ? undefined : "";
+    const first = text.charCodeAt(start);
+    if (first === SPACE || first === QUOTE || first === HASH || first === APOSTROPHE || first === EQUALS)
+      return undefined;
+    if (text.charCodeAt(end - 1) === SPACE) return undefined;
+    this.#at = end;
+    return text.slice(start, end);
   }
 
   #field(): string | undefined {

@@ -1,6 +1,7 @@
 /** The keywords of JSON Schema 2020-12 that generated schemas use. Each passes a value of a kind that it is not about. */
 import { fullFormats } from "ajv-formats/dist/formats.js";
 import { compilePattern, type Pattern } from "../../engine/pattern.ts";
+import { isIsoDate } from "../../engine/values/dates.ts";
 import { getOwn, isJsonObject, itemsOf, type Json, type JsonObject } from "../../json.ts";
 import { isOwnPattern } from "../generate/formats.ts";
 import type { Report, SchemaCheck } from "./schema-report.ts";
@@ -25,7 +26,8 @@ const TYPES: ReadonlyMap<Json, Test> = new Map<Json, Test>([
   ["null", (value) => value === null],
 ]);
 
-const FORMATS: ReadonlyMap<Json, unknown> = new Map(Object.entries(fullFormats));
+/** Our test of a date gives the same verdicts, in a fraction of the time. */
+const FORMATS: ReadonlyMap<Json, unknown> = new Map(Object.entries({ ...fullFormats, date: isIsoDate }));
 
 function notImplemented(keyword: string, setting: Json): never {
   throw new TypeError(`The schema setting ${keyword}: ${JSON.stringify(setting)} is not implemented.`);
@@ -71,8 +73,15 @@ function isAmong(values: readonly Json[]): Test {
   return (value) => allowed.has(value);
 }
 
+/** Row after row often has the same value, such as a programme's address, which is then matched once. */
 function matches(pattern: Pattern): Test {
-  return (value) => typeof value !== "string" || pattern.test(value);
+  let lastMatch: string | undefined;
+  return (value) => {
+    if (typeof value !== "string" || value === lastMatch) return true;
+    if (!pattern.test(value)) return false;
+    lastMatch = value;
+    return true;
+  };
 }
 
 /** ajv-formats gives a pattern or a function, alone or under `validate`. */
@@ -109,23 +118,17 @@ const items: Keyword = (setting, _schema, { compile }) => {
   };
 };
 
-/** Reports each of a record's `names` that is at fault. */
-function noneOf(
-  keyword: string,
-  schema: JsonObject,
-  names: readonly string[],
-  report: Report | undefined,
-): boolean {
-  for (const name of names) report?.add(keyword, schema, name);
-  return names.length === 0;
-}
-
 const required: Keyword = (setting, schema) => {
   const names = itemsOf(setting).map(String);
   return (value, report) => {
     if (!isJsonObject(value)) return true;
-    const isMissing = (name: string): boolean => getOwn(value, name) === undefined;
-    return report ? noneOf("required", schema, names.filter(isMissing), report) : !names.some(isMissing);
+    let isValid = true;
+    for (const name of names) {
+      if (getOwn(value, name) !== undefined) continue;
+      report?.add("required", schema, name);
+      isValid = false;
+    }
+    return isValid;
   };
 };
 
@@ -138,7 +141,8 @@ const properties: Keyword = (setting, schema, { compile }) => {
   /** In the schema's order, whatever the record's. */
   function reportMembers(record: JsonObject, report: Report): boolean {
     const undeclared = isClosed ? Object.keys(record).filter((name) => !checks.has(name)) : [];
-    let isValid = noneOf("additionalProperties", schema, undeclared, report);
+    for (const name of undeclared) report.add("additionalProperties", schema, name);
+    let isValid = undeclared.length === 0;
     for (const [name, check] of checks) {
       const member = getOwn(record, name);
       if (member !== undefined) isValid = check(member, report.at(name)) && isValid;
