@@ -53,17 +53,19 @@ export interface VerifierOptions extends CommonOptions {
 export interface VerifyOptions extends CommonOptions {
   /** What the holder must have signed, or `false` to waive that. Left out, only bearer credentials pass. */
   readonly keyBinding?: Challenge | false;
+  /** Refuses a credential that is not of this type of the verifier's model, or of one of these. */
+  readonly type?: string | readonly string[];
 }
 
 /** The settings of one verification. */
-export interface Policy extends Omit<VerifyOptions, "now"> {
+export interface Policy extends Omit<VerifyOptions, "now" | "type"> {
   /** In seconds since 1970. */
   readonly now: number;
 }
 
 const COMMON = ["system", "to", "shacl", "anyType", "status", "now"];
 const VERIFIER_OPTIONS = [...COMMON, "model", "trust", "statusLists", "network", "ownStatus"];
-const VERIFY_OPTIONS = [...COMMON, "keyBinding"];
+const VERIFY_OPTIONS = [...COMMON, "keyBinding", "type"];
 
 function invalidOption(message: string): ClaimsmithError {
   return new ClaimsmithError("invalid_argument", message);

@@ -3,6 +3,7 @@ import { ClaimsmithError, type Problem } from "../errors.ts";
 import { asModel } from "../vocab/load/model-json.ts";
 import type { CredentialType } from "../vocab/types.ts";
 import { defaultModel } from "./default-model.ts";
+import { TypeExpectations } from "./expected-type.ts";
 import { checkVerifierOptions, readPolicy, type VerifierOptions, type VerifyOptions } from "./options.ts";
 import { type ResultWithClaims, refused, startProgress, type VerificationResult } from "./result.ts";
 import { StatusChecker } from "./status.ts";
@@ -11,6 +12,7 @@ import { readTrust } from "./trust/read-trust.ts";
 import { trustIssuers } from "./trust/trusted-issuers.ts";
 import type { TypeChecker } from "./type-checker.ts";
 import { TypeMetadataChecker } from "./type-metadata/type-metadata.ts";
+import type { TypedVerifier } from "./typed-verify.ts";
 import { type Checkers, Verification } from "./verification.ts";
 
 /**
@@ -42,8 +44,8 @@ export interface Verifier<Result extends VerificationResult = VerificationResult
  */
 export function createVerifier(
   options: VerifierOptions & { readonly anyType?: false },
-): Promise<Verifier<ResultWithClaims>>;
-export function createVerifier(options: VerifierOptions): Promise<Verifier>;
+): Promise<TypedVerifier & Verifier<ResultWithClaims>>;
+export function createVerifier(options: VerifierOptions): Promise<TypedVerifier & Verifier>;
 export async function createVerifier(options: VerifierOptions): Promise<Verifier> {
   checkVerifierOptions(options);
   const { model: given, trust, statusLists = [], network = {}, ownStatus, ...defaults } = options;
@@ -73,11 +75,17 @@ export async function createVerifier(options: VerifierOptions): Promise<Verifier
     },
   };
 
+  const expectations = new TypeExpectations(model, models);
+
   return {
     async verify(token: string, call: VerifyOptions = {}) {
       const progress = startProgress();
       try {
-        return await new Verification(checkers, readPolicy(readSystem, defaults, call), progress).run(token);
+        const policy = readPolicy(readSystem, defaults, call);
+        // Present and undefined is a slip too, which must not let every type in.
+        const expected = "type" in call ? expectations.read(call.type, policy) : undefined;
+        const result = await new Verification(checkers, policy, progress).run(token);
+        return expected === undefined ? result : await expectations.check(result, expected, progress);
       } catch (error) {
         return refused(problemsOf(error), progress);
       }

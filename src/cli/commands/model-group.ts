@@ -4,12 +4,14 @@ import { addModelDiff } from "./model-diff.ts";
 import { addModelExport } from "./model-export.ts";
 import { addModelImport } from "./model-import.ts";
 import { addModelMerge } from "./model-merge.ts";
+import { addModelTypes } from "./model-types.ts";
 import { addModelTemplate } from "./template.ts";
 
 const SUBCOMMANDS = [
   addModelCheck,
   addModelBuild,
   addModelTemplate,
+  addModelTypes,
   addModelImport,
   addModelExport,
   addModelDiff,
