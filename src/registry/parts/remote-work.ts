@@ -9,6 +9,7 @@ export function remoteWork(ask: PartsSetting["ask"], snapshots: Snapshots): Sour
     findRows: remote("findRows"),
     checkTrailingDelimiters: remote("checkTrailingDelimiters"),
     gatherShape: remote("gatherShape"),
+    findKeyRanges: remote("findKeyRanges"),
     cutSmallFile: remote("cutSmallFile"),
     openWhole: remote("openWhole"),
     joinHeaders: remote("joinHeaders"),

@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { count } from "../../count.ts";
 import { isPattern, namesFitting } from "../file-pattern.ts";
-import { isDatabaseUrl, parseAddress } from "../sql/address.ts";
+import { isDatabaseUrl } from "../sql/address.ts";
 import { cutFile } from "./cut-file.ts";
 import { allInOrder } from "./in-order.ts";
 import { joinFiles } from "./several-files.ts";
@@ -43,14 +43,11 @@ async function cutMember(
 
 async function cutDatabase({
   access: { source, options },
+  work,
   partRows,
   keyColumn,
 }: Cutting): Promise<CutTable | undefined> {
-  const [{ openDatabase }, { findKeyRanges }] = await Promise.all([
-    import("../sql/open-database.ts"),
-    import("../sql/find-key-ranges.ts"),
-  ]);
-  const address = parseAddress(source, options.cwd ?? "");
+  const { openDatabase } = await import("../sql/open-database.ts");
   // What fails as a subquery may work as it stands, or else fails again with its own message.
   const empty = await openDatabase(source, { ...options, filter: { columns: [], values: [] } }).catch(
     () => undefined,
@@ -58,7 +55,7 @@ async function cutDatabase({
   if (empty === undefined) return undefined;
   await empty.close();
   const { name, columns, notices } = empty;
-  const ranges = await findKeyRanges(address, options, keyColumn(columns), partRows);
+  const ranges = await work.findKeyRanges({ recordKey: keyColumn(columns), partRows });
   return (
     ranges && {
       name,
@@ -91,7 +88,7 @@ export function uncutNotices({ uncut, slices }: CutTable): string[] {
     uncut.length === 1 ? `${uncut[0]} is one part` : `${count(uncut.length, "file")} are one part each`;
   const advice =
     slices[0]?.rows.kind === "database"
-      ? 'A `table` can be cut if it is stored in the order of one key, and in PostgreSQL so can a `query` that ends in ORDER BY the mapping\'s "key".'
+      ? "A plain `table` can be cut, in MySQL if its primary key is one column. In PostgreSQL, so can a `query` that is ordered by the record key, where no row lacks one."
       : "Only CSV, TSV and JSON Lines can be cut, unpacked and in UTF-8 or a code page.";
   return [`${what}, which one worker reads alone. ${advice}`];
 }

@@ -1,7 +1,7 @@
 /** Does the work of cutting in this process. */
 import { checkTrailingDelimiters } from "../grid.ts";
 import { gatherShape } from "../json/json-table.ts";
-import { isDatabaseUrl } from "../sql/address.ts";
+import { isDatabaseUrl, parseAddress } from "../sql/address.ts";
 import { profileBytes } from "../text/encoding.ts";
 import { cutFile } from "./cut-file.ts";
 import { findRows } from "./find-rows.ts";
@@ -45,6 +45,11 @@ export function tableWork(access: SourceAccess): TableWork {
     checkTrailingDelimiters: ({ range, delimiter, layout }) =>
       withStamped(access, range, (file) => checkTrailingDelimiters(gridOf(file, range, delimiter), layout)),
     gatherShape: (range) => withStamped(access, range, (file) => gatherShape(linesOf(file, range))),
+    async findKeyRanges({ recordKey, partRows }) {
+      const { source, options } = access;
+      const { findKeyRanges } = await import("../sql/find-key-ranges.ts");
+      return findKeyRanges(parseAddress(source, options.cwd ?? ""), options, recordKey, partRows);
+    },
     cutSmallFile: (stamp) =>
       withStamped(access, { stamp }, (file) =>
         cutFile({ file, stamp, partBytes: Math.max(stamp.size, 1), options: access.options, work }),

@@ -82,12 +82,14 @@ export interface RowSearch extends ByteRange {
 /** The rows that start in a range of bytes. The last may end beyond it. */
 export type FoundRows = Pick<TextRange, "start" | "end" | "rowCount" | "digest">;
 
-/** Each step that reads more than the start of a file. It takes and gives plain data, so any process can do it. */
+/** Each step that reads more than the start of a source. It takes and gives plain data, so any process can do it. */
 export interface TableWork {
   profileBytes(range: ByteRange): Promise<ByteProfile>;
   findRows(search: RowSearch): Promise<FoundRows>;
   checkTrailingDelimiters(rows: Extract<SliceRows, { kind: "delimited" }>): Promise<void>;
   gatherShape(range: TextRange): Promise<JsonShape>;
+  /** `recordKey` is the column that holds the record key, or its first part. */
+  findKeyRanges(wanted: { recordKey: string | undefined; partRows: number }): Promise<KeyRange[] | undefined>;
   /** Takes every step for a file that makes one slice. */
   cutSmallFile(stamp: FileStamp): Promise<CutFile>;
   /** Opens what can't be cut, as one slice: a file, or with no stamp a database or a folder. */
