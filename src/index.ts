@@ -1,6 +1,7 @@
 export type { Clock } from "./clock.ts";
 export { type Algorithm, createKey, type Jwk, publicKeyOf } from "./crypto/keys.ts";
 export type { Signer } from "./crypto/signer.ts";
+export type { EncryptedKey, SigningKey } from "./crypto/signing-key.ts";
 export type { ErrorCode } from "./error-codes.ts";
 export { ClaimsmithError, type ErrorDetails, type Fault, type Problem } from "./errors.ts";
 export type { Challenge, TokenFormat } from "./formats/reader.ts";
@@ -51,8 +52,10 @@ export type {
 } from "./verifier/result.ts";
 export type { EarlierModel } from "./verifier/trust/read-models.ts";
 export type { Trust, TrustEntry } from "./verifier/trust/read-trust.ts";
+export type { TypedResult, TypedVerifier } from "./verifier/typed-verify.ts";
 export { createVerifier, type Verifier } from "./verifier/verifier.ts";
 export type { CodeMapping, CodeOutcome, CodeQuery } from "./vocab/codes/translate.ts";
 export { loadModel } from "./vocab/load/load-model.ts";
 export type { ModelJson } from "./vocab/load/model-json.ts";
 export type { Model } from "./vocab/model.ts";
+export type { TypedCredential } from "./vocab/typed-credential.ts";

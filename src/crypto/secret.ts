@@ -38,8 +38,8 @@ export class Secret {
       .toString("base64url", 0, 16);
   }
 
-  /** Encrypts text. It opens only for the same `context`, so it can't be moved to another row. */
-  seal(text: string, context: string): string {
+  /** Encrypts text or bytes. It opens only for the same `context`, so it can't be moved to another row. */
+  seal(text: string | Uint8Array, context: string): string {
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv("aes-256-gcm", this.#sealingKey, nonce).setAAD(Buffer.from(context));
     return Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString(
@@ -76,16 +76,17 @@ export class Secret {
   }
 
   open(sealed: string, context: string): string {
+    return this.openBytes(sealed, context).toString();
+  }
+
+  openBytes(sealed: string, context: string): Buffer {
     const bytes = Buffer.from(sealed, "base64url");
     try {
       const decipher = createDecipheriv("aes-256-gcm", this.#sealingKey, bytes.subarray(0, NONCE_BYTES), {
         authTagLength: TAG_BYTES,
       });
       decipher.setAAD(Buffer.from(context)).setAuthTag(bytes.subarray(-TAG_BYTES));
-      return Buffer.concat([
-        decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)),
-        decipher.final(),
-      ]).toString();
+      return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]);
     } catch {
       throw new ClaimsmithError(
         "wrong_secret",

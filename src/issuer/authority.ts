@@ -9,7 +9,13 @@ import { type Actor, libraryActor } from "./audit/actor.ts";
 import type { AuditPage, AuditQuery } from "./audit/list.ts";
 import { inSlices, signHere } from "./bulk/batch-signer.ts";
 import type { Format } from "./formats.ts";
-import { checkCertifiedAt, createIdentity, type Identity, type IdentityOptions } from "./identity.ts";
+import {
+  checkCertifiedAt,
+  createIdentity,
+  type Identity,
+  type IdentityOptions,
+  publicUrl,
+} from "./identity.ts";
 import { Issuance, type IssuanceSetup } from "./issuance.ts";
 import type { Ledger } from "./ledger/ledger.ts";
 import { type IssueTime, IssuingPlan } from "./plan.ts";
@@ -78,6 +84,11 @@ export class Authority {
   /** The same authority and open store, acting for someone else. It is cheap enough to make for each request. */
   as(actor: Actor): Authority {
     return new Authority(this.#shared, actor);
+  }
+
+  /** Where its status lists are served. */
+  get url(): string {
+    return publicUrl(this.identity.id, this.#shared.options.url);
   }
 
   async plan(type: string, format: Format = "sd-jwt"): Promise<IssuingPlan> {

@@ -48,6 +48,8 @@ export interface IssuanceSetup {
   readonly run?: Run;
   /** Overrides `stopped_records: refuse`. */
   readonly includeStopped?: boolean;
+  /** How many status entries to reserve at once, where the number of credentials is known. */
+  readonly entryBlock?: number;
   readonly actor: Actor;
   /** What the audit trail calls it. Default: `issue`. */
   readonly event?: Pick<AuditEvent, "action" | "reason">;
@@ -150,7 +152,12 @@ export class Issuance {
   readonly #takeEntries = oneAtATime(async ({ ledger, count }: { ledger: Ledger; count: number }) => {
     const spare = this.#spareEntries;
     if (spare.length < count) {
-      const wanted = Math.max(count - spare.length, Math.min(this.#entriesTaken, MOST_SPARE_ENTRIES));
+      const { entryBlock = 0 } = this.#setup;
+      const ahead = Math.max(
+        entryBlock - this.#entriesTaken,
+        Math.min(this.#entriesTaken, MOST_SPARE_ENTRIES),
+      );
+      const wanted = Math.max(count - spare.length, ahead);
       for (const entry of await ledger.entries.reserve(wanted)) spare.push(entry);
     }
     this.#entriesTaken += count;

@@ -11,8 +11,8 @@ export interface Backend {
   readonly dialect: Dialect;
   readonly idType: "integer" | "bigint";
   readonly serialType: "integer" | "bigserial";
-  /** Starts a transaction that holds the store's one write lock. */
-  beginWrite(connection: Database): Promise<void>;
+  /** Starts a transaction that holds the store's one write lock. SQLite can't share it. */
+  beginWrite(connection: Database, mode: LockMode): Promise<void>;
   /** Takes a named lock that ends with the process, however that ends. Nothing if another holds it. */
   tryLock(name: string, mode: LockMode): Promise<Unlock | undefined>;
   /** Whether the error only says that another writer holds the lock. */

@@ -2,6 +2,7 @@
 
 import { type ExpressionBuilder, type ExpressionWrapper, type SqlBool, sql } from "kysely";
 import { inChunks } from "./chunks.ts";
+import { lockCounters } from "./counters.ts";
 import { manyRows } from "./many-rows.ts";
 import {
   type Cause,
@@ -24,6 +25,8 @@ export interface Change {
   readonly time: number;
   readonly cause: Cause;
   readonly reason?: string;
+  /** The bulk run that makes it. */
+  readonly run?: number;
 }
 
 /** Every credential of these records, oldest first within each. */
@@ -92,12 +95,26 @@ export interface CredentialKind {
   readonly format: string;
 }
 
-/** One page of the live credentials that have a record key, each with its record's scope. */
-export function liveIdsAfter(
+/** Ids above `after`, up to and including `last`. */
+export interface IdRange {
+  readonly after: number;
+  readonly last: number;
+}
+
+export async function lastCredentialId(db: Database): Promise<number> {
+  const { id } = await db
+    .selectFrom("claimsmith_credentials")
+    .select(({ fn }) => fn.max<number | null>("id").as("id"))
+    .executeTakeFirstOrThrow();
+  return id ?? 0;
+}
+
+/** The first page of the live credentials that have a record key, each with its record's scope. */
+export function liveIdsIn(
   db: Database,
   kind: CredentialKind,
   now: number,
-  after: number,
+  { after, last }: IdRange,
 ): Promise<{ id: number; scope: string | null }[]> {
   const page = db
     .selectFrom("claimsmith_credentials")
@@ -110,6 +127,7 @@ export function liveIdsAfter(
         .as("scope"),
     ])
     .where("id", ">", after)
+    .where("id", "<=", last)
     .where((where) => where.and({ type: kind.type, format: kind.format }))
     .where("record_key", "is not", null)
     .where(isLive(now))
@@ -154,12 +172,6 @@ export async function countIssuedAfter(
     .where("status", "<>", STATUS.revoked)
     .executeTakeFirstOrThrow();
   return count;
-}
-
-export async function hasAnyCredential(db: Database): Promise<boolean> {
-  return (
-    (await db.selectFrom("claimsmith_credentials").select("id").limit(1).executeTakeFirst()) !== undefined
-  );
 }
 
 /** The number of live credentials of each type that is not among `known`. */
@@ -207,12 +219,13 @@ export function statusesWithIds(
 
 /** Changes and logs the status of matching credentials, and counts them. A revoked one never changes again. */
 export async function changeWhere(tx: Transaction, filter: Filter, change: Change): Promise<number> {
+  await lockCounters(tx);
   const status = STATUS[change.status];
   const changeable: Filter = (where) =>
     where.and([filter(where), where("status", "not in", [STATUS.revoked, status])]);
   await tx
     .insertInto("claimsmith_changes")
-    .columns(["credential_id", "changed_at", "status", "cause", "reason"])
+    .columns(["credential_id", "changed_at", "status", "cause", "reason", "run_id"])
     .expression(
       tx
         .selectFrom("claimsmith_credentials")
@@ -222,6 +235,7 @@ export async function changeWhere(tx: Transaction, filter: Filter, change: Chang
           sql.lit(status).as("status"),
           sql`cast(${change.cause} as text)`.as("cause"),
           sql`cast(${change.reason ?? null} as text)`.as("reason"),
+          sql`cast(${change.run ?? null} as integer)`.as("run_id"),
         ])
         .where(changeable),
     )

@@ -6,6 +6,7 @@ export function lastSyncs(db: Database): Promise<{ type: string; time: number }[
     .selectFrom("claimsmith_runs")
     .select(({ fn }) => ["type", fn.max<number>("finished_at").as("time")])
     .where("is_sync", "=", 1)
+    .where("parent_id", "is", null)
     .where("finished_at", "is not", null)
     .groupBy("type")
     .execute();

@@ -1,5 +1,5 @@
 import { type SelectQueryBuilder, sql } from "kysely";
-import { isSqlite } from "./erasure.ts";
+import { isSqlite } from "./is-sqlite.ts";
 import type { Database, Tables } from "./tables.ts";
 
 /**

@@ -3,6 +3,7 @@ import { ClaimsmithError } from "../errors.ts";
 import type { Backend } from "./backend.ts";
 import { createAuditTables } from "./migrate-audit.ts";
 import { createOutbox } from "./migrate-outbox.ts";
+import { prepareParts } from "./migrate-parts.ts";
 import { preparePublishing } from "./migrate-publishing.ts";
 import { createRecords } from "./migrate-records.ts";
 import { createRecoveryTables } from "./migrate-recovery.ts";
@@ -198,6 +199,7 @@ const MIGRATIONS: readonly Migration[] = [
   createOutbox,
   createAuditTables,
   preparePublishing,
+  prepareParts,
 ];
 
 export const STORE_VERSION = MIGRATIONS.length;

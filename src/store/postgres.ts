@@ -1,6 +1,6 @@
 import { PostgresDialect, sql } from "kysely";
 import pg from "pg";
-import type { Backend } from "./backend.ts";
+import type { Backend, LockMode } from "./backend.ts";
 import { NamedLocks, WRITE_LOCK_CLASS } from "./postgres-locks.ts";
 import { openPool, poolInSchema, readStoreAddress } from "./postgres-pool.ts";
 import { findStoreSchema, type StoreSchema } from "./postgres-schema.ts";
@@ -9,15 +9,16 @@ import { findStoreSchema, type StoreSchema } from "./postgres-schema.ts";
 const TURN_MILLISECONDS = 1000;
 const LOCK_NOT_AVAILABLE = "55P03";
 
-function takeWriteLock(schema: string, waitMilliseconds: number): string {
+function takeWriteLock(schema: string, mode: LockMode, waitMilliseconds: number): string {
   // Half the wait, so that those who queue behind a stopped writer outlast it.
   const silence = Math.ceil(waitMilliseconds / 2);
+  const lock = mode === "shared" ? "pg_advisory_xact_lock_shared" : "pg_advisory_xact_lock";
   return `
     set local idle_in_transaction_session_timeout = ${silence};
     set local tcp_user_timeout = ${silence};
     select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off';
     set local lock_timeout = ${Math.min(TURN_MILLISECONDS, silence)};
-    select pg_advisory_xact_lock(${WRITE_LOCK_CLASS}, hashtext(${pg.escapeLiteral(schema)}));
+    select ${lock}(${WRITE_LOCK_CLASS}, hashtext(${pg.escapeLiteral(schema)}));
     set local lock_timeout = ${waitMilliseconds}`;
 }
 
@@ -34,10 +35,10 @@ export function postgresBackend(url: string, waitMilliseconds: number): Backend 
     dialect: new PostgresDialect({ pool: poolInSchema(pool, schema) }),
     idType: "bigint",
     serialType: "bigserial",
-    async beginWrite(connection) {
+    async beginWrite(connection, mode) {
       // Under a stricter default, the snapshot would date from before the lock was won.
       await sql`begin isolation level read committed`.execute(connection);
-      await sql.raw(takeWriteLock((await schema()).name, waitMilliseconds)).execute(connection);
+      await sql.raw(takeWriteLock((await schema()).name, mode, waitMilliseconds)).execute(connection);
       locks.checkNoneLost();
     },
     tryLock: async (name, mode) => locks.tryLock((await schema()).name, name, mode),

@@ -1,7 +1,9 @@
 /** Queries on bulk runs. */
+import { lockCounters } from "./counters.ts";
 import type { Database, RunRow, Transaction } from "./tables.ts";
 
 export async function insertRun(tx: Transaction, run: Omit<RunRow, "id">): Promise<RunRow> {
+  await lockCounters(tx);
   const last = await tx
     .selectFrom("claimsmith_runs")
     .select("id")
@@ -36,7 +38,12 @@ export function newestRun(
   kind: Pick<RunRow, "type" | "is_sync">,
   output: string | null,
 ): Promise<RunRow | undefined> {
-  const runs = db.selectFrom("claimsmith_runs").selectAll().orderBy("id", "desc").limit(1);
+  const runs = db
+    .selectFrom("claimsmith_runs")
+    .selectAll()
+    .where("parent_id", "is", null)
+    .orderBy("id", "desc")
+    .limit(1);
   return (
     output === null
       ? runs.where((where) => where.and(kind)).where("output", "is", null)
@@ -60,6 +67,7 @@ export async function isSyncedSince(
     .select("inputs")
     .where("type", "=", run.type)
     .where("is_sync", "=", 1)
+    .where("parent_id", "is", null)
     .where("id", ">", Math.min(...attempts))
     .where("id", "not in", attempts)
     .execute();
@@ -67,7 +75,13 @@ export async function isSyncedSince(
 }
 
 export function runsWithInputs(db: Database, inputs: string): Promise<RunRow[]> {
-  return db.selectFrom("claimsmith_runs").selectAll().where("inputs", "=", inputs).execute();
+  return db.selectFrom("claimsmith_runs").selectAll().where("inputs", "=", inputs).orderBy("id").execute();
+}
+
+/** These runs, and their parts. */
+export async function withTheirParts(db: Database, runs: readonly number[]): Promise<number[]> {
+  const parts = await db.selectFrom("claimsmith_runs").select("id").where("parent_id", "in", runs).execute();
+  return [...runs, ...parts.map(({ id }) => id)];
 }
 
 /** The source row of the credential that these runs gave a status entry to. */
@@ -102,7 +116,7 @@ export async function deliveredCount(
   return count;
 }
 
-/** Oldest first, with how many credentials each recorded. */
+/** Oldest first, with how many credentials each recorded. A part counts towards its run, and is not listed. */
 export async function allRuns(db: Database): Promise<(RunRow & { readonly issued: number })[]> {
   const counts = await db
     .selectFrom("claimsmith_credentials")
@@ -111,7 +125,11 @@ export async function allRuns(db: Database): Promise<(RunRow & { readonly issued
     .execute();
   const issued = new Map(counts.map(({ run_id: run, count }) => [run, count]));
   const runs = await db.selectFrom("claimsmith_runs").selectAll().orderBy("id").execute();
-  return runs.map((run) => ({ ...run, issued: issued.get(run.id) ?? 0 }));
+  for (const { id, parent_id: parent } of runs)
+    if (parent !== null) issued.set(parent, (issued.get(parent) ?? 0) + (issued.get(id) ?? 0));
+  return runs
+    .filter((run) => run.parent_id === null)
+    .map((run) => ({ ...run, issued: issued.get(run.id) ?? 0 }));
 }
 
 export function runWithId(db: Database, id: number): Promise<RunRow | undefined> {

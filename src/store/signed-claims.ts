@@ -13,7 +13,8 @@ export async function noteSignedClaims(
   type: string,
   digests: readonly string[],
 ): Promise<void> {
-  for (const chunk of inChunks(digests)) {
+  // In one order, so that two writers that share the lock never wait for each other.
+  for (const chunk of inChunks(digests.toSorted())) {
     await tx
       .insertInto("claimsmith_signed_claims")
       .values(chunk.map((digest) => ({ type, path_digest: digest })))

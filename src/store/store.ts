@@ -12,6 +12,11 @@ const WAIT_MILLISECONDS = 120_000;
 export class Store {
   /** Whether opening it made it. */
   isNew = false;
+  /**
+   * With `shared`, this process's writes run beside those of other sharers, and still never beside anyone else's.
+   * It is for the workers of a distributed run, each of which has records of its own.
+   */
+  writeMode: LockMode = "exclusive";
   readonly #backend: Backend;
   readonly #db: Database;
   readonly #writers = new WriteQueue();
@@ -32,12 +37,12 @@ export class Store {
     return this.#whileBusy(performance.now() + this.#waitMilliseconds, () => work(this.#db));
   }
 
-  /** Runs `work` once, as one transaction, alone among all writers. It is durable when this returns. */
-  async write<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+  /** Runs `work` once, as one transaction under the write lock. It is durable when this returns. */
+  async write<T>(work: (tx: Transaction) => Promise<T>, mode: LockMode = this.writeMode): Promise<T> {
     const deadline = performance.now() + this.#waitMilliseconds;
     if (!(await this.#writers.enter(this.#waitMilliseconds))) throw this.#stayedLocked();
     try {
-      return await this.#whileBusy(deadline, () => this.#transact(work));
+      return await this.#whileBusy(deadline, () => this.#transact(work, mode));
     } finally {
       this.#writers.leave();
     }
@@ -51,11 +56,11 @@ export class Store {
     return this.#db.destroy();
   }
 
-  #transact<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+  #transact<T>(work: (tx: Transaction) => Promise<T>, mode: LockMode): Promise<T> {
     return this.#db.connection().execute(async (connection) => {
       let hasBegun = false;
       try {
-        await this.#backend.beginWrite(connection);
+        await this.#backend.beginWrite(connection, mode);
         hasBegun = true;
         const result = await work(connection as Transaction);
         const { rows } = await sql<{ command?: string }>`commit`.execute(connection);

@@ -31,7 +31,7 @@ export type Cause =
 
 /** Times are seconds since 1970. No table holds a claim value or a token in clear. */
 export interface Tables extends AuditTables, TokenTables {
-  claimsmith_batches: BatchRow;
+  claimsmith_batches: TaskRow;
   claimsmith_settings: { name: string; value: string };
   claimsmith_keys: KeyRow;
   claimsmith_lists: ListRow;
@@ -98,6 +98,8 @@ export interface RunRow {
   finished_at: number | null;
   /** 1 for a sync, 0 for an issue. */
   is_sync: number;
+  /** For one part of a distributed run: the run that the user started. */
+  parent_id: number | null;
 }
 
 export interface CredentialRow {
@@ -141,6 +143,8 @@ export interface ChangeRow {
   status: number;
   cause: Cause;
   reason: string | null;
+  /** The bulk run that made it. */
+  run_id?: number | null;
 }
 
 /** A credential that waits for a wallet. The digests are keyed. */
@@ -194,18 +198,27 @@ export interface RequestRow {
   expires_at: number;
 }
 
-/** Rows on their way to a worker, and then their credentials on the way back. */
-export interface BatchRow {
+/** A task on its way to a worker, and then its answer on the way back. */
+export interface TaskRow {
   id: string;
+  /** A random id of the process that waits for the answer. */
+  coordinator: string | null;
+  /** 0 before the run has begun. */
   run_id: number;
-  /** What a worker must have to take the batch. */
+  /** The credential type, where the worker itself will write to the ledger. */
+  type: string | null;
+  /** What a worker must have to take the task. */
   kid: string;
   model_digest: string;
-  /** Encrypted under the signing key. */
+  /** Encrypted under the keyring's secret. */
   sealed: string;
-  state: "waiting" | "signed" | "refused";
+  state: "waiting" | "answered" | "refused";
   /** Why a worker refused it. */
   refusal: string | null;
+  /** A random id of the attempt under way. An attempt that loses it may write no more. */
+  holder: string | null;
+  /** Counted up by the holder, to show that it is alive. */
+  heartbeats: number;
   /** When its coordinator was last known to be alive, by the database's clock. */
   touched_at: number;
 }

@@ -2,7 +2,7 @@
 
 import type { SelectQueryBuilder } from "kysely";
 import { inChunks } from "./chunks.ts";
-import type { Database, OfferRow, Tables } from "./tables.ts";
+import type { Database, OfferRow, Tables, Transaction } from "./tables.ts";
 
 const PAGE_SIZE = 1000;
 
@@ -40,4 +40,8 @@ export async function offeredKeysAfter(
     .orderBy("record_key")
     .limit(PAGE_SIZE);
   return (await page.execute()).flatMap(({ record_key: key }) => key ?? []);
+}
+
+export async function deleteOffersOfRuns(tx: Transaction, runs: readonly number[]): Promise<void> {
+  await tx.deleteFrom("claimsmith_offers").where("run_id", "in", runs).execute();
 }

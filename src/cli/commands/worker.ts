@@ -12,7 +12,9 @@ import type { CommonFlags } from "../settings.ts";
 export const addWorker: AddCommands = (program, context) => {
   const command = program
     .command("worker")
-    .description("sign for runs of issue --distribute, until stopped; start one for each core")
+    .description(
+      "take jobs from issue --distribute and sync --distribute, until stopped; start one for each core",
+    )
     .examples("worker --store env:STORE_URL --key issuer-key.jwk --model model")
     .action(async (flags: CommonFlags) => {
       const { runWorker } = await import("../issuing/run-worker.ts");

@@ -11,6 +11,7 @@ import type { IssueAllOptions, RowCounts, Terminal } from "../../issuer/bulk/opt
 import type { Issued } from "../../issuer/issuance.ts";
 import { IssuingPlan } from "../../issuer/plan.ts";
 import { pick } from "../../pick.ts";
+import { actorOf } from "../actor.ts";
 import { type Context, printable } from "../context.ts";
 import { readIdentity } from "../key-file.ts";
 import { checkOutputsAreNew, checkOutputsDiffer } from "../output.ts";
@@ -38,18 +39,17 @@ export async function withAuthority<T>(
     url: settings.url,
     now,
   });
-  return work(authority).finally(() => authority.close());
+  return work(authority.as(actorOf(context))).finally(() => authority.close());
 }
 
 /** What `issue` and `sync` share. */
 export function bulkOptions(context: Context, flags: IssuingFlags): IssueAllOptions {
-  const { out = "-" } = flags;
-  const output =
-    out === "-"
-      ? { deliver: (lines: readonly Issued[]) => context.print(lines.map(credentialLine)) }
-      : { out };
+  const { out = "-", outDir, distribute } = flags;
+  const print = (lines: readonly Issued[]): Promise<void> => context.print(lines.map(credentialLine));
+  const toFile = out === "-" ? { deliver: print } : { out };
+  const output = distribute && outDir !== undefined ? { outDir } : toFile;
   const reading = pick(flags, ["mapping", "system", "keepCodes", "with", "withMapping", "scope"]);
-  const signing = pick(flags, ["format", "dryRun", "strict", "resume", "workers", "distribute"]);
+  const signing = pick(flags, ["format", "dryRun", "strict", "resume", "workers", "distribute", "partRows"]);
   return { ...reading, ...signing, ...output };
 }
 

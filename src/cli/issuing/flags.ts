@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { invalidArgument } from "../../errors.ts";
 import { FORMATS, type Format } from "../../issuer/formats.ts";
 import type { Command } from "../command.ts";
 import { addDatasetOptions, type DatasetFlags } from "../dataset-flags.ts";
@@ -9,6 +10,7 @@ import {
   keyOption,
   modelOption,
   nowOption,
+  numberUpTo,
   storeOption,
   urlOption,
   workersOption,
@@ -20,6 +22,8 @@ export interface IssuingFlags extends CommonFlags, DatasetFlags {
   readonly credential: string;
   readonly format?: Format;
   readonly out?: string;
+  readonly outDir?: string;
+  readonly partRows?: number;
   readonly rejects?: string;
   readonly keepCodes?: boolean;
   readonly dryRun?: boolean;
@@ -31,6 +35,18 @@ export interface IssuingFlags extends CommonFlags, DatasetFlags {
   readonly scope?: string;
   readonly keys?: string;
   readonly includeStopped?: boolean;
+}
+
+const parsePartRows = numberUpTo(1_000_000, "Write a number of rows from 1 to 1000000.");
+
+/** Before any work, and in the words of the command line. */
+export function checkPartFlags({
+  distribute,
+  outDir,
+  partRows,
+}: Pick<IssuingFlags, "distribute" | "outDir" | "partRows">): void {
+  if (partRows !== undefined && !(distribute && outDir !== undefined))
+    throw invalidArgument("--part-rows needs --distribute and --out-dir.");
 }
 
 /** For `issue` and `offers`. */
@@ -55,7 +71,16 @@ export function withIssuingFlags(command: Command, { needsSource = true } = {}):
     .option("--explain <key>", "show how one record's claims come about, and sign nothing")
     .exclusive("--resume", "go on with a run that was cut short (needs a store)", "dryRun")
     .addOption(workersOption())
-    .exclusive("--distribute", 'have "claimsmith worker" processes sign (needs PostgreSQL)', "workers")
+    .exclusive(
+      "--distribute",
+      'have "claimsmith worker" processes do the job, or with --out only sign (needs PostgreSQL)',
+      "workers",
+    )
+    .option(
+      "--part-rows <count>",
+      "with --distribute --out-dir: about how many rows a worker takes at a time (default: 50000)",
+      parsePartRows,
+    )
     .addOptions(
       issuerOption,
       keyOption,

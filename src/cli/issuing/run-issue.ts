@@ -1,12 +1,16 @@
+import { invalidArgument } from "../../errors.ts";
 import { issueAll } from "../../issuer/bulk/issue-all.ts";
 import type { RowCounts } from "../../issuer/bulk/options.ts";
 import type { Context } from "../context.ts";
 import { readSettings } from "../settings.ts";
 import { describeRows, issueOptions, terminalFor, withAuthority, withJob } from "./bulk-command.ts";
 import { printExplanation } from "./explain.ts";
-import type { IssuingFlags } from "./flags.ts";
+import { checkPartFlags, type IssuingFlags } from "./flags.ts";
 
 export async function runIssue(context: Context, source: string, flags: IssuingFlags): Promise<void> {
+  checkPartFlags(flags);
+  if (flags.outDir !== undefined && !flags.distribute && flags.explain === undefined)
+    throw invalidArgument("--out-dir is for a run with --distribute. Otherwise, name one file with --out.");
   const settings = await readSettings(context, flags);
   const { explain, rejects } = flags;
   const tellNothingSigned = (counts: RowCounts, why: string): void =>

@@ -1,17 +1,17 @@
 /** The nightly job: each sync into dated files, then the status lists, then one summary for the scheduler. */
 
-import { existsSync, mkdirSync, rmSync } from "node:fs";
-import { isAbsolute, join, relative, sep } from "node:path";
-import { fileStep, invalidArgument, ownError, type Problem } from "../../errors.ts";
+import { existsSync, rmSync } from "node:fs";
+import { isAbsolute, relative, sep } from "node:path";
+import { invalidArgument, ownError, type Problem } from "../../errors.ts";
 import type { Authority } from "../../issuer/authority.ts";
 import { isPaper } from "../../issuer/formats.ts";
 import { checkFolder } from "../../issuer/status/publish.ts";
 import type { SyncReport } from "../../issuer/sync/options.ts";
-import { isoTime, secondsOf } from "../../issuer/time.ts";
 import type { Context } from "../context.ts";
 import type { Settings } from "../settings.ts";
 import { publish } from "../status/publish.ts";
 import { storeLocation } from "../store-access.ts";
+import { withDatedOutputs } from "./dated-outputs.ts";
 import type { SyncFlags } from "./run-sync.ts";
 import type { SyncTask } from "./sync-tasks.ts";
 
@@ -47,23 +47,6 @@ function checkNotPublished(context: Context, { publish, outDir, out, rejects }: 
   }
 }
 
-/** Two runs in one second get names that differ too. */
-function withDatedFiles(context: Context, task: SyncTask, now: Date): SyncTask {
-  const { outDir, credential, scope, delivery, format } = task;
-  if (outDir === undefined || task.dryRun) return task;
-  fileStep("write", outDir, () => mkdirSync(context.path(outDir), { recursive: true, mode: 0o700 }));
-  const kinds = [delivery === "wallet" ? "offers" : [], isPaper(format) ? String(format) : []].flat();
-  const label = [credential, scope ?? [], kinds, isoTime(secondsOf(now)).replaceAll(":", "")]
-    .flat()
-    .join("-");
-  const stem = join(outDir, label.replace(/[^\p{L}\p{N}_-]/gu, "_"));
-  for (let attempt = 1; ; attempt++) {
-    const name = attempt === 1 ? stem : `${stem}_${attempt}`;
-    const files = { out: `${name}.jsonl`, rejects: `${name}.rejects.csv` };
-    if (!Object.values(files).some((file) => existsSync(context.path(file)))) return { ...task, ...files };
-  }
-}
-
 /** One registry's failure must not keep the others, or the status lists, from being brought up to date. */
 async function caught<T>(context: Context, work: () => Promise<T>): Promise<{ result?: T; error?: Failure }> {
   try {
@@ -92,8 +75,8 @@ export async function runNightly(
         );
   const registries = [];
   for (const given of check?.error === undefined ? tasks : []) {
-    const task = withDatedFiles(context, given, authority.now());
-    const { credential: type, scope, out, rejects } = task;
+    const task = withDatedOutputs(context, given, authority.now());
+    const { credential: type, scope, rejects, out = task === given ? undefined : task.outDir } = task;
     const format = isPaper(task.format) ? task.format : undefined;
     context.tell(
       `${type}${scope === undefined ? "" : ` (${scope})`}${format === undefined ? "" : ", on paper"}:`,

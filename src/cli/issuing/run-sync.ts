@@ -7,7 +7,7 @@ import type { Context } from "../context.ts";
 import { readKeyList } from "../record-keys.ts";
 import { readSettings, requireSetting } from "../settings.ts";
 import { bulkOptions, describeRows, terminalFor, withAuthority } from "./bulk-command.ts";
-import type { IssuingFlags } from "./flags.ts";
+import { checkPartFlags, type IssuingFlags } from "./flags.ts";
 import { runIssue } from "./run-issue.ts";
 import { type SyncTask, tasksOf } from "./sync-tasks.ts";
 
@@ -17,11 +17,11 @@ export interface SyncFlags
     NonNullable<SyncOptions["offers"]> {
   readonly credential?: string;
   readonly reissue?: string;
-  readonly outDir?: string;
   readonly publish?: string;
 }
 
 export async function runSync(context: Context, source: string | undefined, flags: SyncFlags): Promise<void> {
+  checkPartFlags(flags);
   const settings = await readSettings(context, flags);
   const tasks = tasksOf(settings, source, flags);
   if (flags.explain !== undefined) {
@@ -42,11 +42,12 @@ async function syncOne(context: Context, authority: Authority, task: SyncTask): 
   const { force, renewWithin, redo, dropDuplicates, delivery, validFor, txCode, byReference, dryRun } = task;
   const print = (lines: readonly object[]): Promise<void> =>
     context.print(lines.map((line) => JSON.stringify(line)));
+  const common = bulkOptions(context, task);
   const options: SyncOptions = {
-    ...bulkOptions(context, task),
+    ...common,
     ...{ force, renewWithin, redo, dropDuplicates, delivery, offers: { validFor, txCode, byReference } },
     reissue: task.reissue === undefined ? undefined : await readKeyList(context, task.reissue),
-    deliverOffers: (task.out ?? "-") === "-" ? print : undefined,
+    deliverOffers: common.deliver && print,
     onPlan: dryRun ? print : undefined,
   };
   const report = await sync(authority, task.credential, task.source, options, terminalFor(context, task));

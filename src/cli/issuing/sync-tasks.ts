@@ -33,14 +33,19 @@ export function tasksOf(
   const { credential, scope } = flags;
   const typed = (names: readonly (keyof SyncFlags)[]): string | undefined =>
     names.find((name) => flags[name] !== undefined);
-  const clash = flags.outDir === undefined ? undefined : typed(["out", "rejects", "resume"]);
+  // A distributed sync leaves a mark in its folder, by which --resume finds it.
+  const isInParts = flags.outDir !== undefined && flags.distribute === true;
+  const clash =
+    flags.outDir === undefined
+      ? undefined
+      : typed(isInParts ? ["out", "rejects"] : ["out", "rejects", "resume"]);
   if (clash !== undefined)
     throw invalidArgument(`--out-dir names the files itself, so it does not go with ${asFlag(clash)}.`);
   if (source !== undefined) {
     if (credential === undefined) throw invalidArgument("A source needs --credential <type>.");
     return [{ ...flags, source, credential }];
   }
-  const misplaced = typed(FOR_ONE_SOURCE);
+  const misplaced = typed(FOR_ONE_SOURCE.filter((name) => !(isInParts && name === "resume")));
   if (misplaced !== undefined)
     throw invalidArgument(
       `${asFlag(misplaced)} needs a source. With none, "registries:" in ${PROJECT_FILE} says what to read, and --out-dir where to write.`,

@@ -1,26 +1,16 @@
 /** The JSON Lines file of a bulk run, which a resumed run reads back. */
 
-import { createReadStream, existsSync } from "node:fs";
-import { ClaimsmithError, fileError } from "../../errors.ts";
+import { createReadStream, existsSync, statSync } from "node:fs";
+import { type ClaimsmithError, fileError } from "../../errors.ts";
 import { jsonText } from "../../json.ts";
 import { type Output, openLineFile } from "../../table/line-file.ts";
 import { checkIsNew } from "../../table/new-file.ts";
 import type { Issued } from "../issuance.ts";
+import { cannotResume, type RunOutput, type Written } from "./run-output.ts";
 
 const LINE_FEED = 10;
 const LINE = /^\{"key":.*,"credential":"([\w.~-]+~|[0-9A-Z $%*+./:-]+)"\}$/s;
 const LINE_OPENINGS = ['{"key":"', '{"key":null,'];
-
-/** A file's whole lines, and how many bytes they take. What follows them is a line that was cut short. */
-export interface Written {
-  readonly count: number;
-  readonly bytes: number;
-  readonly lastCredential?: string;
-}
-
-export function cannotResume(cause: string): ClaimsmithError {
-  return new ClaimsmithError("cannot_resume", `The run can't be resumed: ${cause}. Nothing was changed.`);
-}
 
 /** With no key, only the row tells whose credential it is. A token needs no escaping. */
 export function credentialLine({ key, row, credential }: Issued): string {
@@ -59,7 +49,7 @@ async function readWritten(path: string, name: string): Promise<Written> {
   return written;
 }
 
-export class CredentialFile {
+export class CredentialFile implements RunOutput {
   readonly path: string;
   readonly name: string;
   #keptBytes: number | undefined;
@@ -74,7 +64,15 @@ export class CredentialFile {
     checkIsNew(this.path, this.name);
   }
 
-  /** After this, `open` goes on from the last whole line. */
+  isEmpty(): boolean {
+    return !statSync(this.path, { throwIfNoEntry: false })?.size;
+  }
+
+  /** After this, `open` empties the file. */
+  startOver(): void {
+    this.#keptBytes = 0;
+  }
+
   async readBack(): Promise<Written> {
     const written = await readWritten(this.path, this.name);
     this.#keptBytes = written.bytes;
@@ -87,5 +85,5 @@ export class CredentialFile {
 
   write = async (lines: readonly string[]): Promise<void> => this.#output?.write(lines);
   sync = async (): Promise<void> => this.#output?.sync();
-  close = async (): Promise<void> => this.#output?.close();
+  complete = async (): Promise<void> => this.#output?.close();
 }

@@ -1,8 +1,9 @@
 import { count } from "../../count.ts";
 import { ClaimsmithError } from "../../errors.ts";
+import { pick } from "../../pick.ts";
 import { enforceFindings } from "../../registry/dataset/apply-findings.ts";
-import { openCheckedRegistry } from "../../registry/dataset/open-checked.ts";
-import { WarningTally } from "../../registry/dataset/warning-tally.ts";
+import { type CheckedOptions, openCheckedRegistry } from "../../registry/dataset/open-checked.ts";
+import { type WarningKinds, WarningTally } from "../../registry/dataset/warning-tally.ts";
 import type { Source } from "../../registry/open-source.ts";
 import type { Registry, RegistryRow } from "../../registry/types.ts";
 import type { Model } from "../../vocab/model.ts";
@@ -11,6 +12,7 @@ import type { IssueTime, IssuingPlan } from "../plan.ts";
 import type { Policy } from "../project.ts";
 import { recordKeyOf } from "../record-key.ts";
 import type { StoreLocation } from "../store-admin.ts";
+import { addCounts } from "./counts.ts";
 import { type DraftBatch, draftBatch, type Job, type Refusal } from "./drafts.ts";
 import type { IssueAllOptions, IssueReport, RowCounts, RowRefusal, Terminal } from "./options.ts";
 import type { StopScreen } from "./stop-screen.ts";
@@ -25,6 +27,39 @@ export interface JobSetup extends Pick<Job, "plan" | "time"> {
   readonly stops?: { readonly store?: StoreLocation; readonly policy?: Policy };
 }
 
+/** What a pass found in one batch of rows. It is plain data, so a worker can send it. */
+export interface PassNote {
+  readonly counts: RowCounts;
+  readonly refusals: readonly Refusal[];
+  readonly warnings: WarningKinds;
+  /** Those of the `keys` option that the rows have. */
+  readonly keysMet: readonly string[];
+}
+
+/** Drafts every row and hands each batch to `use`. */
+export type Pass<T> = (use?: (batch: DraftBatch) => Promise<void>, batchRows?: number) => Promise<T>;
+
+type OpenRegistry = (options: CheckedOptions) => Promise<{ readonly registry: Registry }>;
+
+export function registryOptions({
+  model,
+  plan,
+  time,
+  source,
+  options,
+  terminal,
+  withDigest,
+}: JobSetup): CheckedOptions {
+  const { cwd = process.cwd(), variables = process.env, stdin } = terminal;
+  return {
+    ...pick(options, ["mapping", "system", "keepCodes", "with", "withMapping"]),
+    ...{ source, model, withDigest, cwd, variables, stdin },
+    concept: plan.type.issued,
+    today: time.today,
+    wanted: (path) => plan.uses(path),
+  };
+}
+
 /** A job whose registry is open. It passes over the rows, and gathers what the user should be told. */
 export class OpenJob implements Job {
   readonly registry: Registry;
@@ -37,31 +72,16 @@ export class OpenJob implements Job {
   #screen: StopScreen | undefined;
   #isFirstPass = true;
 
-  static async open(setup: JobSetup): Promise<OpenJob> {
-    const { model, plan, time, source, options, terminal, withDigest } = setup;
-    const { cwd = process.cwd(), variables = process.env, stdin } = terminal;
-    const { mapping, system, keepCodes, withMapping } = options;
-    const reading = {
-      source,
-      model,
-      mapping,
-      system,
-      keepCodes,
-      with: options.with,
-      withMapping,
-      withDigest,
-      cwd,
-      variables,
-      stdin,
-    };
-    const { registry } = await openCheckedRegistry(
-      { ...reading, concept: plan.type.issued, today: time.today, wanted: (path) => plan.uses(path) },
-      enforceFindings,
-    );
+  static async open(
+    setup: JobSetup,
+    openRegistry: OpenRegistry = (options) => openCheckedRegistry(options, enforceFindings),
+  ): Promise<OpenJob> {
+    const { plan, options } = setup;
+    const { registry } = await openRegistry(registryOptions(setup));
     const job = new OpenJob(registry, setup);
     for (const notice of registry.notices) job.warn(notice);
     try {
-      if (keepCodes && registry.system === undefined)
+      if (options.keepCodes && registry.system === undefined)
         throw new ClaimsmithError(
           "invalid_argument",
           '--keep-codes needs a system: pass --system, or set "system:" in the mapping.',
@@ -92,27 +112,30 @@ export class OpenJob implements Job {
     this.terminal.tell?.(`warning: ${message}`);
   }
 
-  /** Drafts every row, hands each batch to `use`, and counts. */
-  async pass(use?: (batch: DraftBatch) => Promise<void>, batchRows?: number): Promise<RowCounts> {
+  /** Shows the user what it finds, and counts. */
+  readonly pass: Pass<RowCounts> = (use, batchRows) => this.show((take) => this.#read(take, use, batchRows));
+
+  /** For a worker: what it finds is kept for the coordinator to show. */
+  readonly passInSilence: Pass<PassNote[]> = async (use, batchRows) => {
+    const notes: PassNote[] = [];
+    await this.#read(async (note) => void notes.push(note), use, batchRows);
+    return notes;
+  };
+
+  /** Shows the notes of one pass, which `produce` gives in row order, and counts. */
+  async show(produce: (take: (note: PassNote) => Promise<void>) => Promise<void>): Promise<RowCounts> {
     const counts = { read: 0, good: 0, refused: 0, skipped: 0 };
     const tally = new WarningTally();
     const unmet = new Set(this.#isFirstPass ? this.#keys : []);
     const display = await this.terminal.startPass?.(this.registry);
     try {
-      for await (const read of this.registry.rows(batchRows)) {
-        const rows = this.#keys ? read.map((row) => (this.#keys?.has(row.key) ? row : skipped(row))) : read;
-        if (unmet.size > 0) for (const { key } of rows) unmet.delete(key);
-        const drafted = draftBatch(this, rows);
-        const batch = this.#screen ? await this.#screen.apply(drafted) : drafted;
-        await use?.(batch);
-        for (const warning of batch.warnings) tally.add(warning);
-        for (const refusal of batch.refusals) this.options.onRefused?.(withoutValues(refusal));
-        await display?.add(rows.length, batch.refusals);
-        counts.read += rows.length;
-        counts.good += batch.drafts.length;
-        counts.refused += batch.refusals.length;
-        counts.skipped += rows.filter((row) => row.kind === "skipped").length;
-      }
+      await produce(async (note) => {
+        for (const key of note.keysMet) unmet.delete(key);
+        tally.merge(note.warnings);
+        for (const refusal of note.refusals) this.options.onRefused?.(withoutValues(refusal));
+        await display?.add(note.counts.read, note.refusals);
+        addCounts(counts, note.counts);
+      });
       if (unmet.size > 0)
         this.warn(`${this.registry.name} has no row for ${unmet.size} of the keys that were given.`);
       return counts;
@@ -124,14 +147,37 @@ export class OpenJob implements Job {
     }
   }
 
+  async #read(
+    take: (note: PassNote) => Promise<void>,
+    ...[use, batchRows]: Parameters<Pass<void>>
+  ): Promise<void> {
+    const keys = this.#keys;
+    for await (const read of this.registry.rows(batchRows)) {
+      const rows = keys ? read.map((row) => (keys.has(row.key) ? row : skipped(row))) : read;
+      const drafted = draftBatch(this, rows);
+      const batch = this.#screen ? await this.#screen.apply(drafted) : drafted;
+      await use?.(batch);
+      const tally = new WarningTally();
+      for (const warning of batch.warnings) tally.add(warning);
+      const [good, refused] = [batch.drafts.length, batch.refusals.length];
+      await take({
+        counts: { read: rows.length, good, refused, skipped: rows.length - good - refused },
+        refusals: batch.refusals,
+        warnings: tally.kinds,
+        keysMet: keys ? rows.flatMap(({ key = "" }) => (keys.has(key) ? key : [])) : [],
+      });
+    }
+  }
+
   /** Adds what the policy met after the rows were drafted: a record may be stopped while the run is under way. */
   withStops(counts: RowCounts, stops: StopGuard): RowCounts {
     for (const warning of stops.warnings()) this.warn(warning);
-    if (stops.refused > 0)
+    const { refused } = stops.met;
+    if (refused > 0)
       this.warn(
-        `${count(stops.refused, "record was", "records were")} stopped by hand during the run, and got nothing.`,
+        `${count(refused, "record was", "records were")} stopped by hand during the run, and got nothing.`,
       );
-    return { ...counts, good: counts.good - stops.refused, refused: counts.refused + stops.refused };
+    return { ...counts, good: counts.good - refused, refused: counts.refused + refused };
   }
 
   async close(): Promise<void> {

@@ -22,7 +22,7 @@ export interface RowRefusal {
 }
 
 /**
- * How a registry is read, and where its credentials go: to `deliver`, or else to `out`.
+ * How a registry is read, and where its credentials go: to `deliver`, `out` or `outDir`.
  *
  * @example
  * await issuer.issueAll("EnrollmentCredential", "registry.csv", { mapping: "mapping.yaml", out: "credentials.jsonl" });
@@ -43,6 +43,8 @@ export interface IssueAllOptions {
   readonly deliver?: (lines: readonly Issued[]) => Promise<void> | void;
   /** A new JSON Lines file. */
   readonly out?: string;
+  /** With `distribute`: a new folder, shared with the workers, for a file from each part and `manifest.json`. */
+  readonly outDir?: string;
   readonly onRefused?: (refusal: RowRefusal) => void;
   /** The part of the registry that the source holds, such as a district. A sync takes only that scope's records as gone. */
   readonly scope?: string;
@@ -58,8 +60,10 @@ export interface IssueAllOptions {
   readonly resume?: boolean;
   /** Threads to sign on. Default: every core, for a large source. */
   readonly workers?: number;
-  /** Have `claimsmith worker` processes sign. It needs PostgreSQL. */
+  /** Have `claimsmith worker` processes do the whole job (with `outDir`), or else only sign. It needs PostgreSQL. */
   readonly distribute?: boolean;
+  /** With `outDir`: about how many rows a worker takes at a time. Default: 50,000. */
+  readonly partRows?: number;
 }
 
 /**
@@ -97,7 +101,7 @@ export interface Terminal extends Partial<Pick<SourceOptions, "cwd" | "stdin" | 
 }
 
 const ISSUE_ALL_OPTIONS =
-  "format mapping system keepCodes with withMapping deliver out onRefused scope dryRun strict resume workers distribute";
+  "format mapping system keepCodes with withMapping deliver out outDir partRows onRefused scope dryRun strict resume workers distribute";
 
 export function checkBulkOptions(
   options: IssueAllOptions,
@@ -105,11 +109,19 @@ export function checkBulkOptions(
   deliver: unknown = options.deliver,
 ): void {
   allowOptions(options, [...ISSUE_ALL_OPTIONS.split(" "), ...others]);
-  const { scope, out, dryRun, resume, workers = 1 } = options;
+  const { scope, out, outDir, dryRun, resume, workers = 1, partRows = 1 } = options;
+  const outputs = [typeof deliver === "function", typeof out === "string", typeof outDir === "string"];
   const fault =
+    (outDir !== undefined &&
+      !options.distribute &&
+      '"outDir" is for a run with "distribute". Otherwise, give "out".') ||
+    (options.partRows !== undefined &&
+      outDir === undefined &&
+      '"partRows" needs "distribute" and "outDir".') ||
+    (!(Number.isInteger(partRows) && partRows >= 1) && '"partRows" must be a whole number, 1 or more.') ||
     (!dryRun &&
-      (typeof deliver === "function") === (typeof out === "string") &&
-      'Give either "deliver" or "out", or the credentials would be lost.') ||
+      outputs.filter(Boolean).length !== 1 &&
+      `Give either "deliver" or "${outDir === undefined ? "out" : "outDir"}", or the credentials would be lost.`) ||
     (scope !== undefined &&
       !(typeof scope === "string" && /^\S(.*\S)?$/.test(scope)) &&
       "A scope is a name, with no spaces around it.") ||

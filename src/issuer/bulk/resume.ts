@@ -1,32 +1,23 @@
-/** Taking up a run that was cut short. What the output holds is what was delivered; the rest is revoked. */
+/** Records a run, and finds the one that `--resume` takes up. */
 
 import { randomUUID } from "node:crypto";
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { readToken } from "../../formats/read-token.ts";
-import { isJsonObject } from "../../json.ts";
-import { deleteBatchesOfRuns } from "../../store/batches.ts";
-import { changeWhere } from "../../store/credentials.ts";
-import {
-  deliveredCount,
-  insertRun,
-  isSyncedSince,
-  newestRun,
-  runsWithInputs,
-  sourceRowAt,
-  updateRun,
-} from "../../store/runs.ts";
+import { recordAudit } from "../../store/audit.ts";
+import { deliveredCount, newestRun, withTheirParts } from "../../store/runs.ts";
 import { openStoreIfThere } from "../../store/store.ts";
-import type { Database, RunRow, Transaction } from "../../store/tables.ts";
+import type { Database, RunRow } from "../../store/tables.ts";
 import { readTypedFile } from "../../vocab/yaml/text-file.ts";
 import type { Authority } from "../authority.ts";
 import { isPaper } from "../formats.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { storeKeyOf } from "../ledger/signing-keys.ts";
+import type { SyncOptions } from "../sync/options.ts";
 import { secondsOf } from "../time.ts";
-import { type CredentialFile, cannotResume, type Written } from "./credential-file.ts";
+import { attemptsAt, startAttempt } from "./attempt.ts";
 import type { OpenJob } from "./job.ts";
 import { Run } from "./run.ts";
+import { cannotResume, type RunOutput } from "./run-output.ts";
 import type { BulkRequest } from "./session.ts";
 
 export interface FoundRun {
@@ -44,14 +35,10 @@ export interface RunClaim {
   readonly earlier?: RunRow;
 }
 
-export async function attemptsAt(db: Database, run: RunRow): Promise<number[]> {
-  return (await runsWithInputs(db, run.inputs)).map(({ id }) => id);
-}
-
 async function findIn(
   db: Database,
   { command, type }: BulkRequest,
-  file?: CredentialFile,
+  file?: RunOutput,
 ): Promise<FoundRun | undefined> {
   const run = await newestRun(db, { type, is_sync: Number(command === "sync") }, file?.path ?? null);
   if (run === undefined) return undefined;
@@ -59,7 +46,11 @@ async function findIn(
   if (run.finished_at !== null) return { run, isOver: true };
   if (
     file === undefined ||
-    (await deliveredCount(db, await attemptsAt(db, run), Number.MAX_SAFE_INTEGER)) === 0
+    (await deliveredCount(
+      db,
+      await withTheirParts(db, await attemptsAt(db, run)),
+      Number.MAX_SAFE_INTEGER,
+    )) === 0
   )
     return { run, isOver: false };
   throw cannotResume(
@@ -71,14 +62,24 @@ async function findIn(
 export async function findEarlierRun(
   { store: location }: Authority,
   request: BulkRequest,
-  file?: CredentialFile,
+  file?: RunOutput,
 ): Promise<FoundRun | undefined> {
   if (location === undefined) throw cannotResume("only a store remembers a run");
   const store = await openStoreIfThere(location.address, location.cwd);
   const found = await store?.read((db) => findIn(db, request, file)).finally(() => store.close());
-  if (found === undefined && file !== undefined && existsSync(file.path) && statSync(file.path).size > 0)
+  if (found === undefined && file?.isEmpty() === false)
     throw cannotResume(`the store knows of no run that wrote ${file.name}`);
   return found;
+}
+
+/** Nothing for a mapping that is not a file. */
+export async function mappingFileText({
+  options: { mapping },
+  terminal,
+}: Pick<OpenJob, "options" | "terminal">): Promise<string | undefined> {
+  return typeof mapping === "string"
+    ? readTypedFile(resolve(terminal.cwd ?? "", mapping), mapping)
+    : undefined;
 }
 
 /** Keyed by the keyring's secret, and so covers the signing key too. Part of the store's format. */
@@ -89,10 +90,7 @@ async function digestInputs(
 ): Promise<string> {
   if (registry.digest === undefined) throw new RangeError("The source was opened with no digest.");
   const { mapping = null, keepCodes = false } = options;
-  const mappingText =
-    typeof mapping === "string"
-      ? await readTypedFile(resolve(terminal.cwd ?? "", mapping), mapping)
-      : mapping && JSON.stringify(mapping);
+  const mappingText = (await mappingFileText({ options, terminal })) ?? (mapping && JSON.stringify(mapping));
   const choices = [command, plan.type.id, registry.system ?? null, keepCodes, ...(options.keys ?? [])];
   if (isPaper(plan.format)) choices.push(plan.formDigest);
   const keyHeader = { ...identity.keyHeader, kid: keyring.signer.kid };
@@ -128,81 +126,36 @@ export async function claimRun(
   return { isSync, inputs: found.run.inputs, earlier: found.run };
 }
 
-function statusOf(credential: string): { uri: string; index: number } {
-  const { status } = readToken(credential).signed.payload;
-  const { uri, idx } =
-    isJsonObject(status) && isJsonObject(status.status_list) ? status.status_list : { uri: "", idx: -1 };
-  return { uri: String(uri), index: Number(idx) };
-}
-
-async function lastRowIn(
-  db: Database,
-  attempts: readonly number[],
-  { count, lastCredential }: Written,
-): Promise<number> {
-  if (lastCredential === undefined) return 0;
-  const row = await sourceRowAt(db, attempts, statusOf(lastCredential));
-  if (row !== undefined && (await deliveredCount(db, attempts, row)) === count) return row;
-  throw cannotResume(
-    "the output's lines are not those that the store recorded, or a sync has since replaced them",
-  );
-}
-
-/**
- * Revokes what the run recorded and did not deliver, ends its earlier attempts, and
- * returns the last row delivered. Without an output file, the ledger's own note of that row is believed.
- */
-async function settleRun(
-  tx: Transaction,
-  run: RunRow,
-  written: Written | undefined,
-  time: number,
-): Promise<number> {
-  const attempts = await attemptsAt(tx, run);
-  // A crash can't lose lines that were noted as delivered, so someone has cleared the file since.
-  if (written?.count === 0 && run.delivered_row > 0)
-    throw cannotResume("its output no longer holds the credentials that were written to it");
-  const deliveredRow = written === undefined ? run.delivered_row : await lastRowIn(tx, attempts, written);
-  const hasNothingLeft = run.is_sync === 0 && run.finished_at !== null && deliveredRow === run.delivered_row;
-  // That sync has served the rows that this run missed, and from a source that may be newer.
-  if (!hasNothingLeft && (await isSyncedSince(tx, run, attempts)))
-    throw cannotResume('a sync has taken its place; run "sync" without --resume for whatever is left');
-  await changeWhere(
-    tx,
-    (where) => where.and([where("run_id", "in", attempts), where("source_row", ">", deliveredRow)]),
-    {
-      status: "revoked",
-      cause: "undelivered",
-      time,
-    },
-  );
-  await deleteBatchesOfRuns(tx, attempts);
-  for (const id of attempts) await updateRun(tx, id, { finished_at: time });
-  return deliveredRow;
-}
-
 export async function startRun(
-  ledger: Ledger,
-  job: OpenJob,
+  { store }: Ledger,
+  { plan, time, options, terminal }: OpenJob,
   { isSync, inputs, earlier }: RunClaim,
-  file: CredentialFile | undefined,
-  now: Date,
+  output: RunOutput | undefined,
+  { now, actor }: Authority,
 ): Promise<Run> {
-  const written = job.options.resume ? await file?.readBack() : undefined;
-  const run = await ledger.store.write(async (tx) => {
-    const deliveredRow = earlier === undefined ? 0 : await settleRun(tx, earlier, written, secondsOf(now));
-    const earlierAttempts = (await runsWithInputs(tx, inputs)).map(({ id }) => id);
-    const row = await insertRun(tx, {
-      type: job.plan.type.id,
-      started_at: job.time.issuedAt,
-      output: file?.path ?? null,
-      inputs,
-      delivered_row: deliveredRow,
-      finished_at: null,
-      is_sync: Number(isSync),
-    });
-    return new Run(ledger.store, row, earlierAttempts);
+  const written = options.resume ? await output?.readBack() : undefined;
+  const { scope, force, includeStopped }: BulkRequest["options"] & Pick<SyncOptions, "force"> = options;
+  const type = plan.type.id;
+  const run = {
+    type,
+    inputs,
+    started_at: time.issuedAt,
+    output: output?.path ?? null,
+    is_sync: Number(isSync),
+    parent_id: null,
+  };
+  const { row, earlierAttempts } = await store.write(async (tx) => {
+    const started = await startAttempt(tx, run, earlier && { run: earlier, written }, secondsOf(now()));
+    const details = {
+      type,
+      scope,
+      resumes: earlier?.id,
+      force: force || undefined,
+      include_stopped: includeStopped || undefined,
+    };
+    await recordAudit(tx, actor, { action: isSync ? "sync" : "issue", run: started.row.id, details });
+    return started;
   });
-  if (run.deliveredRow > 0) job.terminal.tell?.(`Resuming after row ${run.deliveredRow}.`);
-  return run;
+  if (row.delivered_row > 0) terminal.tell?.(`Resuming after row ${row.delivered_row}.`);
+  return new Run(store, row, earlierAttempts);
 }

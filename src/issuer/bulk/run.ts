@@ -1,12 +1,16 @@
 import { ClaimsmithError } from "../../errors.ts";
-import { credentialsOf } from "../../store/credentials.ts";
+import { credentialsOf, lastCredentialId } from "../../store/credentials.ts";
 import { isFinished, updateRun } from "../../store/runs.ts";
 import type { Store } from "../../store/store.ts";
 import { type Database, type RunRow, STATUS, type Transaction } from "../../store/tables.ts";
+import { type Hold, isHeld } from "../../store/tasks.ts";
 import type { Admission } from "../ledger/ledger.ts";
 
 /** Well under the time after which PostgreSQL takes the write lock from a silent process. */
 const STALE_ANSWER_MILLISECONDS = 10_000;
+
+export const takenOver = (): ClaimsmithError =>
+  new ClaimsmithError("run_taken_over", "Another process has resumed this run, so this one stops.");
 
 /**
  * A bulk run in the store. A credential is recorded before it is written out, so a crash can leave some that
@@ -16,21 +20,24 @@ export class Run {
   readonly store: Store;
   readonly id: number;
   deliveredRow: number;
-  readonly #startedAt: number;
-  readonly #earlierAttempts: readonly number[];
+  /** As it was when it started. */
+  readonly row: RunRow;
+  readonly earlierAttempts: readonly number[];
+  readonly #hold: Hold | undefined;
 
-  constructor(store: Store, row: RunRow, earlierAttempts: readonly number[]) {
+  /** A part of a distributed run goes on only while its worker has the task. */
+  constructor(store: Store, row: RunRow, earlierAttempts: readonly number[], hold?: Hold) {
+    this.#hold = hold;
+    this.row = row;
     this.store = store;
     this.id = row.id;
     this.deliveredRow = row.delivered_row;
-    this.#startedAt = row.started_at;
-    this.#earlierAttempts = earlierAttempts;
+    this.earlierAttempts = earlierAttempts;
   }
 
   async checkNotTakenOver(db: Database): Promise<void> {
-    if (await isFinished(db, this.id)) {
-      throw new ClaimsmithError("run_taken_over", "Another process has resumed this run, so this one stops.");
-    }
+    if (await isFinished(db, this.id)) throw takenOver();
+    if (this.#hold !== undefined && !(await isHeld(db, this.#hold))) throw takenOver();
   }
 
   /** Runs `work` under the store's write lock, so that no other process can resume the run meanwhile. */
@@ -46,12 +53,12 @@ export class Run {
 
   /** A revocation or suspension of a credential that was not delivered passes to the one that replaces it. */
   readonly carryOver: Admission = async (tx, rows) => {
-    if (this.#earlierAttempts.length === 0) return [];
+    if (this.earlierAttempts.length === 0) return [];
     const history = await credentialsOf(
       tx,
       rows.flatMap((row) => row.record_key ?? []),
     );
-    const earlier = history.filter(({ run_id: run }) => run !== null && this.#earlierAttempts.includes(run));
+    const earlier = history.filter(({ run_id: run }) => run !== null && this.earlierAttempts.includes(run));
     const replaced = new Map(earlier.map((row) => [row.source_row, row]));
     return rows.map(({ source_row: row }) => {
       const { status, cause, suspended } = replaced.get(row) ?? {};
@@ -59,6 +66,11 @@ export class Run {
       return suspended === 1 ? "suspended" : "valid";
     });
   };
+
+  /** Whether the store has any credential at all. If not, no row needs to be looked up. */
+  async hasHistory(): Promise<boolean> {
+    return (await this.store.read(lastCredentialId)) > 0;
+  }
 
   delivered(lines: readonly { readonly row?: number }[]): void {
     this.deliveredRow = lines.at(-1)?.row ?? this.deliveredRow;
@@ -70,7 +82,7 @@ export class Run {
 
   finish(): Promise<void> {
     return this.whileOurs((tx) =>
-      updateRun(tx, this.id, { delivered_row: this.deliveredRow, finished_at: this.#startedAt }),
+      updateRun(tx, this.id, { delivered_row: this.deliveredRow, finished_at: this.row.started_at }),
     );
   }
 

@@ -1,6 +1,7 @@
 /** The steps that `issueAll` and `sync` share: from a source to a recorded run with a signer and an output. */
 
 import { resolve } from "node:path";
+import { closingOnError } from "../../closing.ts";
 import type { ErrorCode } from "../../error-codes.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import type { Source } from "../../registry/open-source.ts";
@@ -8,17 +9,19 @@ import type { LockMode, Unlock } from "../../store/backend.ts";
 import type { RunRow } from "../../store/tables.ts";
 import type { Authority } from "../authority.ts";
 import { postgresAddress } from "../distribute/address.ts";
+import type { Coordinator } from "../distribute/coordinator.ts";
+import { PartFolder } from "../distribute/part-folder.ts";
 import { isPaper } from "../formats.ts";
-import type { Issuance, Issued } from "../issuance.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import type { RowOffer } from "../offers.ts";
 import type { SyncOptions } from "../sync/options.ts";
 import { type BatchSigner, inSlices, signOnThreads } from "./batch-signer.ts";
-import { CredentialFile, credentialLine } from "./credential-file.ts";
-import { OpenJob } from "./job.ts";
+import { CredentialFile } from "./credential-file.ts";
+import { type JobSetup, OpenJob } from "./job.ts";
 import type { IssueAllOptions, Terminal } from "./options.ts";
+import { type Outlet, outletFor, whileOurs } from "./outlet.ts";
 import type { RunClaim } from "./resume.ts";
 import type { Run } from "./run.ts";
+import type { RunOutput } from "./run-output.ts";
 import { threadCount } from "./threads.ts";
 
 const RESUMABLE: readonly ErrorCode[] = ["unwritable_file", "store_failed", "worker_failed"];
@@ -34,65 +37,78 @@ export interface BulkRequest {
   readonly terminal: Terminal;
 }
 
-/** What a bulk run issues through. */
-export interface Outlet extends Pick<BatchSigner, "batchRows" | "depth"> {
-  readonly issuance: Issuance;
-  /** With a store. */
-  readonly run?: Run;
-  /** Resolves once the credentials are written out. */
-  deliver(issued: readonly Issued[]): Promise<void>;
-  deliverOffers(offers: readonly RowOffer[]): Promise<void>;
+function outputOf({ options: { out, outDir }, terminal: { cwd = "" } }: BulkRequest): RunOutput | undefined {
+  if (outDir !== undefined) return new PartFolder(resolve(cwd, outDir), outDir);
+  return out === undefined ? undefined : new CredentialFile(resolve(cwd, out), out);
+}
+
+async function openJob(
+  authority: Authority,
+  setup: JobSetup,
+  output: RunOutput | undefined,
+): Promise<{ job: OpenJob; coordinator?: Coordinator }> {
+  if (!(output instanceof PartFolder)) return { job: await OpenJob.open(setup) };
+  const coordinator = await (await import("../distribute/coordinator.ts")).Coordinator.open(
+    authority,
+    setup,
+    output,
+  );
+  return closingOnError(coordinator, async () => ({
+    coordinator,
+    job: await OpenJob.open({ ...setup, stops: undefined }, coordinator.openRegistry),
+  }));
 }
 
 export class BulkSession {
   readonly job: OpenJob;
+  /** Where workers take whole parts of the source. */
+  readonly coordinator: Coordinator | undefined;
   readonly #authority: Authority;
+  readonly #output: RunOutput | undefined;
   /** With a store. */
-  readonly #claim: RunClaim | undefined;
-  readonly #file: CredentialFile | undefined;
+  #claim: RunClaim | undefined;
   #run: Promise<Run> | undefined;
   #signer: BatchSigner | undefined;
   #unlock: Unlock | undefined;
 
   /** Changes nothing yet. The caller closes it. */
   static async open(authority: Authority, request: BulkRequest): Promise<BulkSession> {
-    const { options, terminal } = request;
+    const { options } = request;
     const { model, store } = authority;
     if (options.distribute) postgresAddress(store, "--distribute");
-    const { out } = options;
-    const file = out === undefined ? undefined : new CredentialFile(resolve(terminal.cwd ?? "", out), out);
-    if (!options.resume && !options.dryRun) file?.checkIsNew();
+    const output = outputOf(request);
+    if (!options.resume && !options.dryRun) output?.checkIsNew();
     const resuming = store !== undefined || options.resume ? await import("./resume.ts") : undefined;
-    const found = options.resume ? await resuming?.findEarlierRun(authority, request, file) : undefined;
+    const found = options.resume ? await resuming?.findEarlierRun(authority, request, output) : undefined;
     const plan = await authority.plan(request.type, options.format);
     // A resumed run keeps its time, so that its derived claims are those it would have had.
     const time = plan.timeAt(
       found?.isOver === false ? new Date(found.run.started_at * 1000) : authority.now(),
     );
-    // A sync has its own rules for stopped records, and a resumed run carries their stops over.
-    const isPlainIssue = request.command === "issue" && found?.isOver !== false;
+    // A sync has its own rules for stopped records, and a resumed file carries their stops over.
+    const isPlainIssue =
+      request.command === "issue" && (found?.isOver !== false || output instanceof PartFolder);
     const stops = isPlainIssue ? { store, policy: authority.project.policy } : undefined;
-    const job = await OpenJob.open({ ...request, model, plan, time, withDigest: store !== undefined, stops });
-    try {
+    const setup = { ...request, model, plan, time, withDigest: store !== undefined, stops };
+    const session = new BulkSession(authority, await openJob(authority, setup, output), output);
+    const { job } = session;
+    return closingOnError(session, async () => {
       for (const warning of authority.identity.warnings) job.warn(warning);
       if (isPaper(plan.format) && authority.identity.certified !== undefined) job.warn(NO_CHAIN_ON_PAPER);
-      return new BulkSession(
-        authority,
-        job,
-        file,
-        await resuming?.claimRun(authority, request.command, job, found),
-      );
-    } catch (error) {
-      await job.close();
-      throw error;
-    }
+      session.#claim = await resuming?.claimRun(authority, request.command, job, found);
+      return session;
+    });
   }
 
-  private constructor(authority: Authority, job: OpenJob, file?: CredentialFile, claim?: RunClaim) {
+  private constructor(
+    authority: Authority,
+    opened: { job: OpenJob; coordinator?: Coordinator },
+    output?: RunOutput,
+  ) {
     this.#authority = authority;
-    this.job = job;
-    this.#file = file;
-    this.#claim = claim;
+    this.job = opened.job;
+    this.coordinator = opened.coordinator;
+    this.#output = output;
   }
 
   /** The run that this one takes up. */
@@ -122,17 +138,19 @@ export class BulkSession {
     const claim = this.#claim;
     if (claim === undefined) return undefined;
     const { startRun } = await import("./resume.ts");
-    this.#run ??= startRun(await this.ledger(), this.job, claim, this.#file, this.#authority.now());
+    this.#run ??= startRun(await this.ledger(), this.job, claim, this.#output, this.#authority);
     return this.#run;
   }
 
-  /** Has `work` issue about `rowCount` credentials, and notes in the store how far it got. */
-  async issue<T>(rowCount: number, work: (outlet: Outlet) => Promise<T>): Promise<T> {
+  /** Records the run, opens its output, does `work`, and notes in the store how far it got. */
+  async inRun<T>(work: (run: Run | undefined) => Promise<T>): Promise<T> {
     // The run comes before its file, so that no file is without one.
     const run = await this.startRun();
+    const output = this.#output;
     try {
-      const result = await work(await this.#openOutlet(rowCount, run));
-      await this.#file?.close();
+      if (output !== undefined) await whileOurs(run, () => output.open(run?.id));
+      const result = await work(run);
+      await output?.complete();
       await run?.finish();
       return result;
     } catch (error) {
@@ -146,10 +164,30 @@ export class BulkSession {
     }
   }
 
+  /** For signing about `rowCount` credentials from this process. */
+  async openOutlet(rowCount: number, run: Run | undefined): Promise<Outlet> {
+    const { plan, time, options } = this.job;
+    const signer = await this.#openSigner(rowCount, run);
+    this.#signer = signer;
+    const terms = { signBatch: inSlices(signer), run, includeStopped: options.includeStopped };
+    const issuance = await this.#authority.issuance(plan, time, terms);
+    return outletFor(
+      { issuance, run, batchRows: signer.batchRows, depth: signer.depth },
+      this.#file,
+      options,
+    );
+  }
+
   async close(): Promise<void> {
+    // First, so that the workers stop before the source's snapshot and the lock are given up.
+    await this.coordinator?.close();
     // A file that fails to close here belongs to a run that has already failed.
-    await Promise.allSettled([this.#signer?.close(), this.#file?.close(), this.job.close()]);
+    await Promise.allSettled([this.#signer?.close(), this.#file?.complete(), this.job.close()]);
     await this.#unlock?.();
+  }
+
+  get #file(): CredentialFile | undefined {
+    return this.#output instanceof CredentialFile ? this.#output : undefined;
   }
 
   async #openSigner(rowCount: number, run?: Run): Promise<BatchSigner> {
@@ -157,38 +195,7 @@ export class BulkSession {
     const template = this.#authority.template(plan, time);
     if (!options.distribute || run === undefined)
       return signOnThreads(template, this.#authority.keyring, threadCount(options.workers, rowCount));
-    const { signOnWorkers } = await import("../distribute/coordinator.ts");
+    const { signOnWorkers } = await import("../distribute/sign-on-workers.ts");
     return signOnWorkers(this.#authority, template, run, (message) => terminal.tell?.(message));
-  }
-
-  async #openOutlet(rowCount: number, run?: Run): Promise<Outlet> {
-    const { job } = this;
-    const file = this.#file;
-    const signer = await this.#openSigner(rowCount, run);
-    this.#signer = signer;
-    // A process that only seemed dead must not touch the file once another has resumed its run.
-    const guarded = (change: () => Promise<void>): Promise<void> => (run ? run.whileOurs(change) : change());
-    if (file !== undefined) await guarded(() => file.open());
-    const delivering =
-      <Line extends { readonly row?: number }>(
-        asText: (line: Line) => string,
-        toCaller?: (lines: readonly Line[]) => Promise<void> | void,
-      ) =>
-      async (lines: readonly Line[]): Promise<void> => {
-        if (lines.length === 0) return;
-        await (file === undefined ? toCaller?.(lines) : guarded(() => file.write(lines.map(asText))));
-        // The store is about to note these as delivered, and a sync to revoke what they replace.
-        if (run !== undefined) await file?.sync();
-        run?.delivered(lines);
-      };
-    const options: BulkRequest["options"] = job.options;
-    const deliver = delivering(credentialLine, options.deliver);
-    const deliverOffers = delivering<RowOffer>(JSON.stringify, options.deliverOffers);
-    const issuance = await this.#authority.issuance(job.plan, job.time, {
-      signBatch: inSlices(signer),
-      run,
-      includeStopped: options.includeStopped,
-    });
-    return { issuance, run, deliver, deliverOffers, batchRows: signer.batchRows, depth: signer.depth };
   }
 }

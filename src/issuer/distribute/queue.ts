@@ -1,30 +1,58 @@
-/** What a coordinator and its workers share. A job holds only a batch's id; the batch waits in the store, encrypted. */
+/** What a coordinator and its workers share. A job holds only a task's id; the task waits in the store, encrypted. */
 
+import { deserialize, serialize } from "node:v8";
 import type { SharedOptions } from "graphile-worker";
 import type { Pool } from "pg";
+import type { Secret } from "../../crypto/secret.ts";
+import type { ErrorCode } from "../../error-codes.ts";
 import { ClaimsmithError, messageOf } from "../../errors.ts";
-import type { CredentialContent, SigningTemplate } from "../../formats/writer.ts";
 import { loadUnbundled } from "../../package-files.ts";
-import { deleteUntouchedBatches, queueSchema } from "../../store/batches.ts";
 import { openPool, readStoreAddress } from "../../store/postgres-pool.ts";
 import type { Store } from "../../store/store.ts";
+import { deleteUntouchedTasks, queueSchema } from "../../store/tasks.ts";
 
 // A bundler fails on the optional imports of its dependencies.
 export const graphile = loadUnbundled("graphile-worker") as typeof import("graphile-worker");
 
-export const TASK = "claimsmith_sign";
+export const JOB_NAME = "claimsmith_task";
 
-/** A coordinator that has not touched its batches for this long is taken to be dead. */
+/** A coordinator that has not touched its tasks for this long is taken to be dead. */
 const ABANDONED_SECONDS = 600;
 
-/** What a batch holds once opened. */
+export const HEARTBEAT_MILLISECONDS = 1000;
+
 export interface Order {
-  readonly template: SigningTemplate;
-  readonly contents: readonly CredentialContent[];
+  /** Of claimsmith. Another release might read a row in another way. */
+  readonly version: string;
+  readonly step: string;
+  readonly input: unknown;
 }
 
-/** Keeps a batch's rows and its result from being taken for each other, or for those of another batch. */
-export const sealContext = (part: "rows" | "result", id: string): string => `batch ${part} ${id}`;
+export type Answer = { readonly output: unknown } | { readonly code: ErrorCode; readonly message: string };
+
+interface Messages {
+  readonly order: Order;
+  readonly answer: Answer;
+}
+
+/** The result opens only as the same kind of message about the same task. */
+export function seal<Kind extends keyof Messages>(
+  secret: Secret,
+  kind: Kind,
+  id: string,
+  message: Messages[Kind],
+): string {
+  return secret.seal(serialize(message), `task ${kind} ${id}`);
+}
+
+export function unseal<Kind extends keyof Messages>(
+  secret: Secret,
+  kind: Kind,
+  id: string,
+  sealed: string,
+): Messages[Kind] {
+  return deserialize(secret.openBytes(sealed, `task ${kind} ${id}`));
+}
 
 export interface QueueOptions extends SharedOptions {
   readonly schema: string;
@@ -47,7 +75,7 @@ export async function queueOptions(
 }
 
 export function eraseAbandoned(store: Store): Promise<void> {
-  return store.read((db) => deleteUntouchedBatches(db, ABANDONED_SECONDS));
+  return store.read((db) => deleteUntouchedTasks(db, ABANDONED_SECONDS));
 }
 
 export function asStoreFailure(error: unknown): ClaimsmithError {

@@ -1,6 +1,7 @@
 import { randomBytes, randomInt } from "node:crypto";
 import { ClaimsmithError } from "../../errors.ts";
 import type { StatusReference } from "../../formats/writer.ts";
+import { lockCounters } from "../../store/counters.ts";
 import { isAnyClosed, newestList, saveList } from "../../store/lists.ts";
 import type { Store } from "../../store/store.ts";
 import type { CredentialRow, ListRow, Transaction } from "../../store/tables.ts";
@@ -65,6 +66,7 @@ export class EntrySupply {
 
   async #takeBlocks(tx: Transaction, wanted: number): Promise<Block[]> {
     await checkRecovered(tx);
+    await lockCounters(tx);
     const blocks: Block[] = [];
     for (let missing = wanted; missing > 0; ) {
       const newest = await newestList(tx);

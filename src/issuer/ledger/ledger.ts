@@ -2,6 +2,7 @@ import type { Keyring } from "../../crypto/keyring.ts";
 import type { Jwk } from "../../crypto/keys.ts";
 import { Secret } from "../../crypto/secret.ts";
 import { groupBy } from "../../group-by.ts";
+import { recordAudit } from "../../store/audit.ts";
 import { changeByIds, type HistoryRow } from "../../store/credentials.ts";
 import { insertCredentials } from "../../store/insert-credentials.ts";
 import { allKeys } from "../../store/keys.ts";
@@ -10,6 +11,7 @@ import { noteSignedClaims } from "../../store/signed-claims.ts";
 import { openEmptyStore, openStore, openStoreIfThere, type Store } from "../../store/store.ts";
 import { type CredentialRow, STATUS, type Transaction } from "../../store/tables.ts";
 import type { Model } from "../../vocab/model.ts";
+import type { Actor } from "../audit/actor.ts";
 import type { Job } from "../bulk/drafts.ts";
 import { publicUrl } from "../identity.ts";
 import type { Draft, IssuingPlan } from "../plan.ts";
@@ -29,6 +31,7 @@ export interface LedgerOptions extends StoreLocation {
   readonly policy?: Policy;
   readonly url?: string;
   readonly time: number;
+  readonly actor?: Actor;
   /** Records neither issuer nor key: a recorded key is published, and one that was only tried must not be. */
   readonly dryRun?: boolean;
 }
@@ -150,7 +153,12 @@ export class Ledger {
       ["revoked", "manual"],
     ] as const) {
       const ids = signed.filter((_, index) => verdicts[index] === status).map(({ id }) => id);
-      await changeByIds(tx, ids, { status, cause, time: signed[0]?.issued_at ?? 0 });
+      await changeByIds(tx, ids, {
+        status,
+        cause,
+        time: signed[0]?.issued_at ?? 0,
+        run: signed[0]?.run_id ?? undefined,
+      });
     }
     for (const [type, ofType] of groupBy(rows, (row) => registryName(row))) {
       const paths = new Set([...new Set(ofType.map((row) => row.claimPaths))].flat());
@@ -183,6 +191,9 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
       // A key from a rotation since the backup must come in by that rotation, or it would get a new secret.
       if (isUnrelated) await checkRecovered(tx);
       const secret = new Secret(await (dryRun ? previewSecret(tx, key) : enrolKey(tx, key, time)));
+      const { kid } = key.publicKey;
+      if (!dryRun && known.every((row) => row.kid !== kid))
+        await recordAudit(tx, options.actor ?? "library", { action: "keys.add", details: { kid } });
       const forms = await firstForms(tx, options.model, { dryRun });
       const ledger = new Ledger({ store, secret, url, policy, firstForms: forms, publicKey: key.publicKey });
       if (store.isNew)

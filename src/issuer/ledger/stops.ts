@@ -43,9 +43,8 @@ export async function stopsOf(
 
 /** Applies `stopped_records` to the credentials or offers of one type, and counts what it met. */
 export class StopGuard {
-  /** How many records it has refused. */
-  refused = 0;
-  #passed = 0;
+  /** How many stopped records it has refused, and how many it has let through. */
+  readonly met = { refused: 0, passed: 0 };
   readonly #type: string;
   readonly #policy: Policy;
   readonly #includeStopped: boolean;
@@ -63,21 +62,21 @@ export class StopGuard {
   /** The stopped ones among these records, which get nothing where it `refuses`. */
   async meet(db: Database, keys: readonly string[]): Promise<ReadonlyMap<string, Stop>> {
     const stops = await stopsOf(db, keys, this.#type, this.#policy);
-    if (this.refuses) this.refused += stops.size;
-    else this.#passed += stops.size;
+    this.met[this.refuses ? "refused" : "passed"] += stops.size;
     return stops;
   }
 
   checkNoneRefused(): void {
-    if (this.refused === 0) return;
+    if (this.met.refused === 0) return;
     const message =
       "The record was revoked or suspended by hand, and the policy gives it no new credential unless stopped records are included.";
     throw new ClaimsmithError("record_stopped", message);
   }
 
   warnings(): string[] {
-    if (this.#passed === 0 || this.#policy.stopped_records !== undefined || this.#includeStopped) return [];
-    const who = count(this.#passed, "record that was", "records that were");
+    if (this.met.passed === 0 || this.#policy.stopped_records !== undefined || this.#includeStopped)
+      return [];
+    const who = count(this.met.passed, "record that was", "records that were");
     return [
       `${who} revoked or suspended by hand can now have a valid credential. To prevent that, set "stopped_records: refuse" under "policy:".`,
     ];

@@ -12,18 +12,21 @@ import { type DraftBatch, goodRows, type Job, type RowDraft } from "../bulk/draf
 import { fingerprintFits, fingerprintOf, hasHolderKey, type Ledger } from "../ledger/ledger.ts";
 import { refreshMarkOf } from "../ledger/refresh.ts";
 import { stopsOf } from "../ledger/stops.ts";
-import { openClaims } from "../offers.ts";
+import { type OfferTerms, openClaims } from "../offers.ts";
 import { secondsOf } from "../time.ts";
 import { zip } from "../zip.ts";
 import { timeChangeOf } from "./birthdays.ts";
 import { type Decision, decide, type Holding, type Rules } from "./decide.ts";
 
+/** All that a sync has settled before it reads a row. It is plain data, so a worker can be sent it. */
 export interface SyncTerms extends Rules {
   readonly scope?: string;
+  /** For the offers that it makes. */
+  readonly offers: OfferTerms;
+  /** Whether any offer is waiting. Most types have none, which saves a query for each batch. */
+  readonly hasOffers: boolean;
   /** A credential that expires by then is renewed. Default: in the last tenth of its life. */
   readonly renewBy?: number;
-  /** The time now, which may be later than the run's time of issue. */
-  readonly clock: () => Date;
   /** For each run that did not finish, the last row known to have been written out. */
   readonly deliveredRows: ReadonlyMap<number, number>;
   /** The records and the runs whose credentials are to be replaced, though nothing is wrong with them. */
@@ -51,17 +54,17 @@ type Delivered = Pick<OfferRow, "record_key" | "run_id" | "source_row">;
 export class Assessor {
   readonly kind: CredentialKind;
   readonly terms: SyncTerms;
-  /** Most types have none, which saves a query for each batch. */
-  readonly hasOffers: boolean;
+  /** The time now, which may be later than the run's time of issue. */
+  readonly #clock: () => Date;
   readonly #job: Job;
   readonly #ledger: Ledger;
 
-  constructor(job: Job, ledger: Ledger, terms: SyncTerms, hasOffers: boolean) {
+  constructor(job: Job, ledger: Ledger, terms: SyncTerms, clock: () => Date) {
     this.kind = { type: job.plan.type.id, format: job.plan.form.format };
     this.terms = terms;
     this.#job = job;
     this.#ledger = ledger;
-    this.hasOffers = hasOffers;
+    this.#clock = clock;
   }
 
   /** Each record's credentials of this type and format, oldest first. */
@@ -78,11 +81,11 @@ export class Assessor {
     const histories = await this.histories(db, keys);
     const stops = await stopsOf(db, keys, type, this.#ledger.policy);
     const offers = groupBy(
-      this.hasOffers ? await offersOf(db, keys, type, this.#job.time.issuedAt) : [],
+      this.terms.hasOffers ? await offersOf(db, keys, type, this.#job.time.issuedAt) : [],
       (offer) => offer.record_key,
     );
     const refreshable = await this.#refreshable(db, histories);
-    const latest = Math.max(this.#job.time.issuedAt, secondsOf(this.terms.clock())) + CLOCK_SKEW_SECONDS;
+    const latest = Math.max(this.#job.time.issuedAt, secondsOf(this.#clock())) + CLOCK_SKEW_SECONDS;
 
     return zip(batch.drafts, goodRows(batch)).map(([draft, row]) => {
       const { key = "" } = draft;

@@ -37,7 +37,7 @@ function dropsClaims(job: Job, { lostClaims, tally, liveCount }: SyncPlan): bool
 }
 
 function describeChange({ tally, gone, goneOffers, liveCount }: SyncPlan): string {
-  const offers = tally.staleOffers + goneOffers.length;
+  const offers = tally.counts.staleOffers + goneOffers.length;
   const parts = [...tally.stale].map(([cause, number]) => `${number} ${CAUSES[cause]}`);
   if (gone.size > 0) parts.push(`${gone.size} whose record is gone`);
   if (offers > 0) parts.push(count(offers, "offer"));
@@ -55,7 +55,7 @@ async function touchesMany({ store }: Ledger, { tally, gone, goneOffers }: SyncP
     for (const key of batch) keys.add(key);
     if (keys.size > FEW_RECORDS) break;
   }
-  return tally.losing + keys.size > FEW_RECORDS;
+  return tally.counts.losing + keys.size > FEW_RECORDS;
 }
 
 /** A guard that the policy has not switched on warns, where it would have objected. */
@@ -66,10 +66,10 @@ export async function objectionsTo(job: OpenJob, ledger: Ledger, plan: SyncPlan)
   const objections: Problem[] = [];
   const unguarded = 'To have such a sync stopped, set "max_change: 10%" under "policy:".';
 
-  const lost = gone.size + tally.unreplaced;
+  const lost = gone.size + tally.counts.unreplaced;
   if (lost * 10 > liveCount) {
     const withdrawal = `${lost} ${ofLive} would be withdrawn with no replacement.`;
-    if (gone.size * 10 > liveCount || limit !== undefined || tally.unreplaced > FEW_RECORDS)
+    if (gone.size * 10 > liveCount || limit !== undefined || tally.counts.unreplaced > FEW_RECORDS)
       objections.push({
         code: "too_many_withdrawals",
         message: `${withdrawal} More than a tenth needs --force: check first that the source is whole.`,
@@ -88,7 +88,7 @@ export async function objectionsTo(job: OpenJob, ledger: Ledger, plan: SyncPlan)
       message: `No row of ${job.registry.name} has ${plan.lostClaims.join(", ")}, which earlier credentials have, and ${tally.stale.get("changed")} ${ofLive} would be revoked as changed. That needs --force: check first that the source has all its columns.`,
     });
   }
-  const ending = tally.staleCount + gone.size + tally.staleOffers + goneOffers.length;
+  const ending = tally.staleCount + gone.size + tally.counts.staleOffers + goneOffers.length;
   if (ending * 100 > liveCount * Number.parseFloat(limit ?? "10") && (await touchesMany(ledger, plan))) {
     if (limit === undefined) job.warn(`${describeChange(plan)} ${unguarded}`);
     else

@@ -2,16 +2,17 @@
 
 import { ClaimsmithError } from "../../errors.ts";
 import { KeyHashes } from "../../registry/read/keys.ts";
-import type { RegistryRow } from "../../registry/types.ts";
-import type { HistoryRow } from "../../store/credentials.ts";
-import { liveIdsAfter } from "../../store/credentials.ts";
+import type { Registry } from "../../registry/types.ts";
 import { refreshKeysAfter } from "../../store/grants.ts";
 import { scopesOf } from "../../store/records.ts";
 import type { Store } from "../../store/store.ts";
 import type { Database } from "../../store/tables.ts";
 import { offeredKeysAfter } from "../../store/waiting-offers.ts";
-import type { DraftBatch, Job } from "../bulk/drafts.ts";
-import type { Assessment, Assessor } from "./assess.ts";
+import type { Job } from "../bulk/drafts.ts";
+import type { Assessor } from "./assess.ts";
+import type { Attendance } from "./attendance.ts";
+import { type Census, looksAfter } from "./census.ts";
+import type { Syncing } from "./diff.ts";
 import { IdSet } from "./id-set.ts";
 
 type KeysAfter = (db: Database, type: string, time: number, after: string) => Promise<string[]>;
@@ -31,64 +32,70 @@ export interface Absences {
   readonly doubtfulRow?: number;
 }
 
-/** With no sure key the row could be any record; with no line end it may be where the file was cut. */
-function castsDoubt({ key, source }: RegistryRow): boolean {
-  return key === undefined || source.fault !== undefined || source.unterminated === true;
+const refusal = ({ name }: Registry, cause: string): ClaimsmithError =>
+  new ClaimsmithError("invalid_source", `${name} ${cause}. Nothing was changed.`);
+
+/** Refuses a source that has no rows, or whose last is broken. */
+export function checkLastRow(registry: Registry): void {
+  const row = registry.lastRow;
+  if (row === undefined) throw refusal(registry, "has no rows");
+  if (row.fault !== undefined)
+    throw refusal(registry, `seems cut off: its last row, ${row.number}, is broken`);
 }
 
 export class RollCall {
   /** The live credentials, and the records with an offer, that this sync looks after. */
-  size = 0;
+  size: number;
+  /** Whether there are offers or refresh tokens, which are found by record key. */
+  needsKeys = false;
   readonly #job: Job;
   readonly #store: Store;
   readonly #assessor: Assessor;
   /** The credentials that no row has answered for yet, and those of other scopes. */
-  readonly #unseen = new IdSet();
-  readonly #elsewhere = new IdSet();
-  /** Those in a scope, for a sync that names none, or in no scope, for one that does. */
-  readonly #misplaced = new IdSet();
+  readonly #unseen: IdSet;
+  readonly #elsewhere: IdSet;
+  readonly #misplaced: IdSet;
   readonly #ended = new IdSet();
-  /** The keys of the rows, where there are offers or refresh tokens to look for. */
-  #keys: { readonly present: KeyHashes; readonly ended: KeyHashes } | undefined;
+  readonly #keys = { present: new KeyHashes(), ended: new KeyHashes() };
   #doubtfulRow: number | undefined;
-  #lastRow: RegistryRow | undefined;
+  readonly #openRows: Attendance["openRows"][number][] = [];
 
-  constructor(job: Job, store: Store, assessor: Assessor) {
+  /** It uses the census up. */
+  static async start(syncing: Syncing, census: Census<IdSet>): Promise<RollCall> {
+    const rollCall = new RollCall(syncing, census);
+    rollCall.needsKeys =
+      syncing.assessor.terms.hasOffers || (await rollCall.#page(refreshKeysAfter, "")).length > 0;
+    return rollCall;
+  }
+
+  private constructor({ job, ledger, assessor }: Syncing, { own, elsewhere, misplaced }: Census<IdSet>) {
     this.#job = job;
-    this.#store = store;
+    this.#store = ledger.store;
     this.#assessor = assessor;
+    this.#unseen = own;
+    this.#elsewhere = elsewhere;
+    this.#misplaced = misplaced;
+    this.size = own.size;
   }
 
-  async start(): Promise<void> {
-    const { kind, terms } = this.#assessor;
-    for (let after: number | undefined = 0; after !== undefined; ) {
-      const last: number = after;
-      const page = await this.#store.read((db) => liveIdsAfter(db, kind, this.#job.time.issuedAt, last));
-      for (const { id, scope } of page) {
-        (this.#owns(scope) ? this.#unseen : this.#elsewhere).add(id);
-        if ((scope === null) !== (terms.scope === undefined)) this.#misplaced.add(id);
-      }
-      after = page.at(-1)?.id;
-    }
-    this.size = this.#unseen.size;
-    if (this.#assessor.hasOffers || (await this.#page(refreshKeysAfter, "")).length > 0)
-      this.#keys = { present: new KeyHashes(), ended: new KeyHashes() };
+  /** Before any row is noted: whether nobody has anything that a sync could take away. */
+  get isEmpty(): boolean {
+    return this.#unseen.size + this.#elsewhere.size === 0 && !this.needsKeys;
   }
 
-  async note({ rows, refusals }: DraftBatch, assessments: readonly Assessment[]): Promise<void> {
-    // A refused row is a record that is still there.
-    const refused = refusals.map(({ row }) => row);
-    const ended = rows.filter((row) => row.kind === "skipped" && !castsDoubt(row));
-    const others = await this.#historiesOf([...refused, ...ended]);
-    for (const { draft, history } of assessments) this.#answer(draft.key, history);
-    for (const { key } of refused) this.#answer(key, others.get(key));
-    for (const { key = "" } of ended) {
-      for (const { id } of others.get(key) ?? []) this.#ended.add(id);
-      this.#keys?.ended.add(key);
+  /** Call it in row order. */
+  readonly attend = ({ present, ended, doubtfulRow, openRows }: Attendance): void => {
+    for (const id of present.ids) {
+      if (this.#elsewhere.has(id)) this.size += 1;
+      this.#unseen.delete(id);
+      this.#elsewhere.delete(id);
     }
-    this.#doubtfulRow ??= refused.find(castsDoubt)?.source.number;
-    this.#lastRow = rows.at(-1) ?? this.#lastRow;
-  }
+    for (const id of ended.ids) this.#ended.add(id);
+    for (const key of present.keys) this.#keys.present.add(key);
+    for (const key of ended.keys) this.#keys.ended.add(key);
+    this.#doubtfulRow ??= doubtfulRow;
+    this.#openRows.push(...openRows);
+  };
 
   /** Refuses a source that seems cut off. `changedRows` are those for which something is to be signed or revoked. */
   async finish(changedRows: IdSet): Promise<Absences> {
@@ -110,28 +117,9 @@ export class RollCall {
     };
   }
 
-  #owns(scope: string | null | undefined): boolean {
-    const own = this.#assessor.terms.scope;
-    return own === undefined || scope === own;
-  }
-
-  #answer(key: string | undefined, history: readonly HistoryRow[] = []): void {
-    if (key !== undefined) this.#keys?.present.add(key);
-    for (const { id } of history) {
-      if (this.#elsewhere.has(id)) this.size += 1;
-      this.#unseen.delete(id);
-      this.#elsewhere.delete(id);
-    }
-  }
-
-  async #historiesOf(rows: readonly RegistryRow[]): ReturnType<Assessor["histories"]> {
-    const keys = rows.flatMap(({ key }) => key ?? []);
-    return keys.length === 0 ? new Map() : this.#store.read((db) => this.#assessor.histories(db, keys));
-  }
-
   /** Goes through record keys page by page. `owned` counts those that this sync looks after. */
   async #findGone(keysAfter: KeysAfter): Promise<{ gone: string[]; owned: number }> {
-    if (this.#keys === undefined) return { gone: [], owned: 0 };
+    if (!this.needsKeys) return { gone: [], owned: 0 };
     const { type } = this.#assessor.kind;
     const [isPresent, isEnded] = [this.#keys.present.lookup(), this.#keys.ended.lookup()];
     const gone: string[] = [];
@@ -140,7 +128,7 @@ export class RollCall {
       const keys = await this.#page(keysAfter, after);
       const absent = keys.filter((key) => !isPresent(key));
       const scopes = await this.#store.read((db) => scopesOf(db, absent, type));
-      const own = absent.filter((key) => this.#owns(scopes.get(key)));
+      const own = absent.filter((key) => looksAfter(this.#assessor.terms.scope, scopes.get(key)));
       owned += keys.length - absent.length + own.length;
       gone.push(...own.filter((key) => this.#doubtfulRow === undefined || isEnded(key)));
       after = keys.at(-1);
@@ -152,21 +140,22 @@ export class RollCall {
     return this.#store.read((db) => keysAfter(db, this.#assessor.kind.type, this.#job.time.issuedAt, after));
   }
 
+  /** A file cut inside its last cell shows as a last record that changed or left, with those after it gone. */
   async #checkWhole(changedRows: IdSet): Promise<void> {
-    const row = this.#lastRow;
-    const refusal = (cause: string): ClaimsmithError =>
-      new ClaimsmithError("invalid_source", `${this.#job.registry.name} ${cause}. Nothing was changed.`);
-    if (row === undefined) throw refusal("has no rows");
-    const { number, fault, unterminated } = row.source;
-    if (fault !== undefined) throw refusal(`seems cut off: its last row, ${number}, is broken`);
-    if (!unterminated) return;
-    // A file cut inside its last cell shows as a last record that changed or left, with those after it gone.
-    const history = (await this.#historiesOf([row])).get(row.key) ?? [];
-    const leaving = history.filter(({ id }) => this.#unseen.has(id)).length;
-    const isAffected = leaving > 0 || (history.length > 0 && changedRows.has(number));
-    if (isAffected && this.#unseen.size > leaving)
-      throw refusal(
-        `seems cut off: its last row, ${number}, has changed and has no line end, and records are missing. If it is whole, add a line end`,
-      );
+    const { registry } = this.#job;
+    checkLastRow(registry);
+    const keys = this.#openRows.map(({ key }) => key);
+    const histories = await this.#store.read((db) => this.#assessor.histories(db, keys));
+    for (const { key, row } of this.#openRows) {
+      const history = histories.get(key) ?? [];
+      const leaving = history.filter(({ id }) => this.#unseen.has(id)).length;
+      const isAffected = leaving > 0 || (history.length > 0 && changedRows.has(row));
+      const which = row === registry.lastRow?.number ? "its last row" : "the last row of one of its files";
+      if (isAffected && this.#unseen.size > leaving)
+        throw refusal(
+          registry,
+          `seems cut off: ${which}, ${row}, has changed and has no line end, and records are missing. If it is whole, add a line end`,
+        );
+    }
   }
 }
