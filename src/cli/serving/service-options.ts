@@ -1,5 +1,6 @@
 /** From flags and files to the service's options. */
 
+import type { SigningKey } from "../../crypto/signing-key.ts";
 import { invalidArgument } from "../../errors.ts";
 import { parseVerifierInfo } from "../../openid4vc/presentation/verifier-info.ts";
 import type { AttestationOptions, WalletOptions } from "../../openid4vc/wallet-checks/rules.ts";
@@ -40,7 +41,7 @@ async function requestSigner(
   context: Context,
   settings: Settings,
   { requestKey, requestCertificate }: ServeFlags,
-  issuersKey?: ServiceOptions["key"],
+  issuersKey?: SigningKey,
 ): Promise<ServiceOptions["requestSigner"]> {
   if (requestCertificate === undefined) {
     if (requestKey === undefined) return undefined;
