@@ -48,9 +48,10 @@ export function entriesWithKey(db: Database, key: string): Promise<AuditRow[]> {
   return entries(db).where("record_key", "=", key).orderBy("id").execute();
 }
 
-/** Nothing for a run that is older than the trail. */
+/** A part of a distributed run has the entry of the whole. Nothing for a run that is older than the trail. */
 export function entryOfRun(db: Database, run: number): Promise<AuditRow | undefined> {
-  return entries(db).where("run_id", "=", run).executeTakeFirst();
+  const whole = sql<number>`(select coalesce(parent_id, id) from claimsmith_runs where id = ${run})`;
+  return entries(db).where("run_id", "=", whole).executeTakeFirst();
 }
 
 /** The action on many records that made a change of status, if one did. */

@@ -4,8 +4,6 @@ import { sql } from "kysely";
 import { isSqlite } from "./is-sqlite.ts";
 import type { Database, Transaction } from "./tables.ts";
 
-export { isSqlite };
-
 /** Call it before changing or deleting a row that holds something sealed. */
 export async function overwriteFreedSpace(tx: Transaction): Promise<void> {
   if (isSqlite(tx)) await sql`pragma secure_delete = on`.execute(tx);

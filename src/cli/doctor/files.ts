@@ -1,7 +1,6 @@
 /** Checks that secrets and record keys are closed to the machine's other users. */
 
 import { statSync } from "node:fs";
-import { count } from "../../count.ts";
 import type { Context } from "../context.ts";
 import type { Findings } from "./finding.ts";
 
@@ -39,5 +38,5 @@ export function checkFileModes(found: Findings, context: Context, files: readonl
     if (mode & OTHERS) found.fail(`${subject} every user of this machine.`, fix);
     else if (mode & GROUP) found.warn(`${subject} its group.`, fix);
   }
-  if (modes.length > 0) found.pass(`Only the owner can open the ${count(modes.length, "private file")}.`);
+  if (modes.length > 0) found.pass(`Only the owner can open ${modes.map(({ file }) => file).join(" and ")}.`);
 }

@@ -72,7 +72,7 @@ export class StoreExaminer {
     return this.#store.read(async (db) => {
       const open = [];
       for (const run of await unfinishedRuns(db))
-        if (!(await isSyncedSince(db, run, [run.id])))
+        if (run.parent_id === null && !(await isSyncedSince(db, run, [run.id])))
           open.push({ id: run.id, type: run.type, startedAt: run.started_at });
       return open;
     });
