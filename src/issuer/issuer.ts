@@ -1,7 +1,6 @@
 /** The issuer as the library's users see it. Heavy parts load when they are first used. */
 
 import type { Jwk } from "../crypto/keys.ts";
-import type { Signer } from "../crypto/signer.ts";
 import type { SigningKey } from "../crypto/signing-key.ts";
 import { allowOptions } from "../options.ts";
 import type { Source } from "../registry/open-source.ts";
@@ -36,7 +35,7 @@ export interface IssuerOptions extends Project {
   /** The issuer's URL or DID, which becomes `iss`. */
   readonly id: string;
   /** A private JWK, a PKCS#11 URI, `env:NAME`, an encrypted key, or a signer for a key held elsewhere. */
-  readonly key: Jwk | Signer;
+  readonly key: SigningKey;
   /** A certificate chain for the key in PEM, leaf first. It becomes `x5c`. */
   readonly certificate?: string;
   /** A SQLite file or a `postgres://` URL. With it, credentials carry a status and can be revoked. */
