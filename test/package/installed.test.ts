@@ -7,6 +7,7 @@ import { buildSync } from "esbuild";
 import { Hono } from "hono";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startLogin } from "../server/mock-login.ts";
+import { staffLoginAt } from "../server/staff-browser.ts";
 import { certificate } from "../support/certificates.ts";
 import { folderWith, ROOT } from "../support/files.ts";
 import { README_EXAMPLE, README_OUTPUT } from "../support/readme.ts";
@@ -88,6 +89,7 @@ describe("the command", () => {
     writeFileSync(join(cwd, "request.jwk"), JSON.stringify(jwk));
     const login = await startLogin();
     appendFileSync(join(cwd, "claimsmith.yaml"), `\nlogin: ${JSON.stringify(login.settings)}\n`);
+    appendFileSync(join(cwd, "claimsmith.yaml"), `staff_login: ${JSON.stringify(staffLoginAt(login))}\n`);
     const signing = ["--request-certificate", "request.pem", "--request-key", "request.jwk"];
     const { child, ended } = start([
       "serve",
