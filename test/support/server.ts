@@ -82,10 +82,10 @@ export const answerOf = async (response) => ({
 });
 
 /** The same on a loopback port, which with `path` is its `url`. */
-export async function listeningService({ path = "", ...options } = {}) {
+export async function listeningService({ host = "127.0.0.1", path = "", ...options } = {}) {
   const server = createAdaptorServer({ fetch: (request, env) => service.fetch(request, env) });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const url = `http://127.0.0.1:${server.address().port}${path}`;
+  const url = `http://${host}:${server.address().port}${path}`;
   const service = await newService({ url, ...options });
   closers.push(() => server.close().closeAllConnections());
   return { ...service, url };
