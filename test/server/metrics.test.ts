@@ -27,6 +27,7 @@ test("requests, refusals and verdicts are counted, under no label that a caller 
   const request = await newRequest(service, { credential: TYPE });
   for (const _again of [1, 2]) await postForm(service, request.response_uri, { error: "amina" });
   await service.api("/requests/Amina");
+  await service.request("/status/1");
   await redeem(service, "Amina");
   await service.request("/Amina", { method: "AMINA" });
 
@@ -36,6 +37,7 @@ test("requests, refusals and verdicts are counted, under no label that a caller 
       'claimsmith_http_requests_total{method="POST",route="/api/verify",status="200"} 2',
       'claimsmith_http_requests_total{method="POST",route="/api/verify",status="401"} 1',
       'claimsmith_http_requests_total{method="other",route="other",status="404"} 1',
+      'claimsmith_http_requests_total{method="GET",route="/status/:list",status="200"} 1',
       'claimsmith_http_request_duration_seconds_count{route="/api/verify"} 3',
       'claimsmith_refusals_total{code="unauthorized"} 1',
       'claimsmith_refusals_total{code="unknown_request"} 1',

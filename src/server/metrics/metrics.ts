@@ -29,8 +29,11 @@ export class Metrics {
   );
 
   countRequest(c: Call, seconds: number): void {
-    // The route that was asked for, even where a guard answered before it.
-    const route = matchedRoutes(c).find(({ method }) => method !== "ALL")?.path ?? "other";
+    // The route that was asked for, even where a guard answered before it, without the patterns of its parameters.
+    const route =
+      matchedRoutes(c)
+        .find(({ method }) => method !== "ALL")
+        ?.path.replace(/\{.*\}/, "") ?? "other";
     const method = METHODS.includes(c.req.method) ? c.req.method : "other";
     const failure = c.get("failure");
     this.#requests.add({ method, route, status: c.res.status });
