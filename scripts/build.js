@@ -3,6 +3,9 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
+// .ci/run builds once for many suites. Packing always builds.
+if (process.env.CLAIMSMITH_SKIP_BUILD && process.env.npm_lifecycle_event !== "prepare") process.exit(0);
+
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 function run(command, args, options = {}) {

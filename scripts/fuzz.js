@@ -1,4 +1,4 @@
-// Runs the seeded tests for longer than `npm test` does, on a fresh seed. Arguments go to vitest.
+// Runs the seeded tests for longer than `npm run test:fuzz` does, on a fresh seed. Arguments go to vitest.
 import { spawnSync } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { fileURLToPath } from "node:url";
@@ -10,7 +10,7 @@ console.error(
 
 const { status } = spawnSync(
   process.execPath,
-  ["node_modules/vitest/vitest.mjs", "run", "--project=unit", "test/fuzz/", ...process.argv.slice(2)],
+  ["node_modules/vitest/vitest.mjs", "run", "--project=fuzz", ...process.argv.slice(2)],
   {
     cwd: fileURLToPath(new URL("..", import.meta.url)),
     env: { ...process.env, CLAIMSMITH_FUZZ_RUNS, CLAIMSMITH_FUZZ_SEED },

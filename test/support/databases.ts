@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { afterAll } from "vitest";
 import { folderWith } from "./files.ts";
 
-/** Unset where there is no server: skip with `describe.skipIf(!url)`. */
+const variables = process.env.CLAIMSMITH_TEST_DATABASES === "sqlite" ? {} : process.env;
+
+/** Unset where there is no server, and in `npm test`: skip with `describe.skipIf(!url)`. */
 export const SERVER_URLS = {
-  postgres: process.env.CLAIMSMITH_TEST_POSTGRES_URL,
-  mysql: process.env.CLAIMSMITH_TEST_MYSQL_URL,
+  postgres: variables.CLAIMSMITH_TEST_POSTGRES_URL,
+  mysql: variables.CLAIMSMITH_TEST_MYSQL_URL,
 };
 
 /** Runs statements on a connection of their own, and gives the rows of the last. */

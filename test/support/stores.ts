@@ -2,9 +2,12 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import pg from "pg";
 import { afterAll, describe } from "vitest";
+import { SERVER_URLS } from "./databases.ts";
 import { folderWith } from "./files.ts";
 
-const POSTGRES = process.env.CLAIMSMITH_TEST_POSTGRES_URL;
+const POSTGRES = SERVER_URLS.postgres;
+/** `npm test` has run the SQLite half of such a file. */
+const SERVERS_ONLY = process.env.CLAIMSMITH_TEST_DATABASES === "servers";
 const schemas = [];
 
 export async function onPostgres(statement, address = POSTGRES) {
@@ -32,9 +35,12 @@ export async function newPostgresStore() {
 
 export const hasPostgres = POSTGRES !== undefined;
 
-/** Declares a suite once for each database. It is given a function that makes the address of an empty store. */
+/**
+ * Declares a suite once for each database. It is given a function that makes the address of an empty store.
+ * The SQLite half may run with no server in reach, so a test that needs both databases belongs outside it.
+ */
 export function onBothStores(title, suite) {
-  describe(`${title} (SQLite)`, () => suite(async () => join(folderWith(), "store.db")));
+  describe.skipIf(SERVERS_ONLY)(`${title} (SQLite)`, () => suite(async () => join(folderWith(), "store.db")));
   describe.skipIf(!hasPostgres)(`${title} (PostgreSQL)`, () => suite(newPostgresStore));
 }
 
