@@ -1,5 +1,6 @@
 /** Tokens from a file or standard input: one a line, bare or as `issue` prints them. */
 
+import { StringDecoder } from "node:string_decoder";
 import { ClaimsmithError, fileError, invalidArgument, ownError } from "../errors.ts";
 import { tokenTooLong } from "../formats/sd-jwt/sd-jwt.ts";
 import { isJsonObject, type Json } from "../json.ts";
@@ -44,21 +45,33 @@ export async function* readTokenLines(context: Context, file: string): AsyncGene
   if (isEmpty) throw new ClaimsmithError("invalid_source", `There is no token in ${name}.`);
 }
 
+interface Decoder {
+  write(bytes: Uint8Array): string;
+  end(): string;
+}
+
+/** For UTF-8, `StringDecoder` is several times quicker. It keeps a byte-order mark, which goes when its line is trimmed. */
+function decoderFor(encoding: string): Decoder {
+  if (encoding === "utf-8") return new StringDecoder(encoding);
+  const decoder = new TextDecoder(encoding);
+  return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
+}
+
 /** Bytes that are not text become U+FFFD, which spoils only their own line. */
 async function* decode(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   let head: Uint8Array = new Uint8Array();
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let decoder: Decoder | undefined;
   for await (const chunk of chunks) {
     if (decoder !== undefined) {
-      yield decoder.decode(chunk, { stream: true });
+      yield decoder.write(chunk);
       continue;
     }
     head = Buffer.concat([head, chunk]);
     if (head.length < 2) continue;
-    decoder = new TextDecoder(encodingOf(head));
-    yield decoder.decode(head, { stream: true });
+    decoder = decoderFor(encodingOf(head));
+    yield decoder.write(head);
   }
-  yield decoder === undefined ? new TextDecoder().decode(head) : decoder.decode();
+  yield decoder === undefined ? new TextDecoder().decode(head) : decoder.end();
 }
 
 async function* splitLines(texts: AsyncIterable<string>): AsyncGenerator<string[]> {
@@ -75,7 +88,9 @@ async function* splitLines(texts: AsyncIterable<string>): AsyncGenerator<string[
 
 /** Blank lines are left out. */
 export function tokensOf({ firstLine, texts }: TextBatch): TokenLine[] {
-  return texts.flatMap((text, offset) => parseTokenLine(text, firstLine + offset) ?? []);
+  return texts
+    .map((text, offset) => parseTokenLine(text, firstLine + offset))
+    .filter((entry) => entry !== undefined);
 }
 
 function parseTokenLine(raw: string, line: number): TokenLine | undefined {
@@ -84,12 +99,24 @@ function parseTokenLine(raw: string, line: number): TokenLine | undefined {
   if (text === "") return undefined;
   if (!text.startsWith("{")) return { line, token: text };
 
+  const issued = readIssuedLine(text, line);
+  if (issued !== undefined) return issued;
   const record = parseObject(text);
   const key = typeof record.key === "string" || typeof record.key === "number" ? record.key : undefined;
   const token = record.presentation ?? record.credential;
   if (typeof token === "string") return { line, key, token };
   const message = 'The line is neither a token nor a JSON object with a "credential".';
   return { line, key, error: new ClaimsmithError("malformed_token", message) };
+}
+
+const ISSUED_OPENING = /^\{"key":"([ !#-[\]-~]*)","credential":"(?=ey)/;
+
+/** An SD-JWT as `issue` prints it, with nothing escaped, is cut out of its line. Nothing for any other line. */
+function readIssuedLine(text: string, line: number): TokenLine | undefined {
+  const [opening, key] = ISSUED_OPENING.exec(text) ?? [];
+  if (opening === undefined || !text.endsWith('~"}')) return undefined;
+  const token = text.slice(opening.length, -2);
+  return token.includes('"') || token.includes("\\") ? undefined : { line, key, token };
 }
 
 function parseObject(text: string): Record<string, Json | undefined> {

@@ -2,9 +2,9 @@ import type { Json } from "../json.ts";
 import { decodeText, encodeText } from "./bytes.ts";
 import { decodeUtf8 } from "./utf8.ts";
 
-export { decodeBase64url, encodeBase64url, encodeText, latin1Bytes } from "./bytes.ts";
+export { decodeBase64url, decodeText, encodeBase64url, encodeText, latin1Bytes } from "./bytes.ts";
 
-function parseJson(text: string | undefined): Json | undefined {
+export function parseJson(text: string | undefined): Json | undefined {
   try {
     return text === undefined ? undefined : JSON.parse(text);
   } catch {

@@ -66,5 +66,5 @@ export function mediaTypeOf({ header }: Jwt): string | undefined {
 
 /** False too when the header's `alg` is not the key's. */
 export function isSignedBy(jwt: Jwt, key: TypedKey | RsaKey): Promise<boolean> {
-  return verifyAs(jwt.header.alg, key, latin1Bytes(jwt.signedText), jwt.signature);
+  return verifyAs(jwt.header.alg, key, jwt.signedText, jwt.signature);
 }

@@ -39,13 +39,14 @@ export async function importKey(jwk: Jwk): Promise<KeyObject> {
   return keyObjectOf(jwk);
 }
 
-/** The caller has made sure that the key is for `alg`. */
+/** The caller has made sure that the key is for `alg`. `text` is Latin-1. */
 export async function verifySignature(
   alg: VerifyingAlgorithm,
   key: KeyObject,
-  data: Uint8Array,
+  text: string,
   signature: Uint8Array,
 ): Promise<boolean> {
+  const data = briefLatin1Bytes(text);
   if (alg !== "RS256" && alg !== "PS256") return verifyBytes({ alg, key }, data, signature);
   // RFC 7518, 3.5: the salt is as long as the hash.
   const pss = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST };

@@ -1,6 +1,7 @@
 import type { webcrypto } from "node:crypto";
 import { ClaimsmithError } from "../errors.ts";
 import { ALGORITHMS, RSA_ALGORITHMS, SUITES, type VerifyingAlgorithm } from "./algorithms.ts";
+import { latin1Bytes } from "./bytes.ts";
 import { type Jwk, offCurve } from "./jwk.ts";
 
 /** Each serves both to import a key and to verify with it. */
@@ -39,11 +40,11 @@ export async function importKey(jwk: Jwk): Promise<WebKey> {
 export async function verifySignature(
   alg: VerifyingAlgorithm,
   keys: WebKey,
-  data: Uint8Array,
+  text: string,
   signature: Uint8Array,
 ): Promise<boolean> {
   const key = keys.get(alg);
   if (key === undefined)
     throw new ClaimsmithError("unsupported_algorithm", `This runtime's WebCrypto has no ${alg}.`);
-  return crypto.subtle.verify(PARAMETERS[alg], key, signature, data);
+  return crypto.subtle.verify(PARAMETERS[alg], key, signature, latin1Bytes(text));
 }

@@ -20,16 +20,16 @@ export async function importVerifyingKey(value: unknown): Promise<VerifyingKey> 
   return { ...checked, key: await importKey(checked.jwk) };
 }
 
-/** False too when the key is not for the algorithm that `name` names. */
-export async function verifyAs(
+/** `text` is Latin-1. False too when the key is not for the algorithm that `name` names. */
+export function verifyAs(
   name: unknown,
   key: TypedKey | RsaKey,
-  data: Uint8Array,
+  text: string,
   signature: Uint8Array,
 ): Promise<boolean> {
-  const allowed = key.alg === "RSA" ? key.algorithms : [key.alg];
-  const alg = allowed.find((candidate) => candidate === (algorithmNamed(name) ?? name));
-  return alg !== undefined && (await verifySignature(alg, key.key, data, signature));
+  const named = algorithmNamed(name) ?? name;
+  const alg = (key.alg === "RSA" ? key.algorithms : [key.alg]).find((allowed) => allowed === named);
+  return alg === undefined ? Promise.resolve(false) : verifySignature(alg, key.key, text, signature);
 }
 
 function readOddNumber(jwk: JsonObject, name: "n" | "e", leastBits: number, mostBits: number): string {

@@ -38,6 +38,7 @@ export function nodeAt(tree: ClaimNode, steps: readonly string[]): ClaimNode | u
 /** Whether the claim, or anything inside it, came in a disclosure. */
 export function usesDisclosure(node: ClaimNode): boolean {
   if (node.disclosure !== undefined) return true;
+  if (node.members === undefined && node.slots === undefined) return false;
   for (const child of node.members?.values() ?? itemsOf(node)) if (usesDisclosure(child)) return true;
   return false;
 }

@@ -28,6 +28,7 @@ export class TypeChecker {
   readonly #type: CredentialType;
   readonly #validate: RecordValidator;
   readonly #derivation: Derivation;
+  #lastIssue: { readonly time: number; readonly day: string } | undefined;
   #withOwnTables: Concept | undefined;
   #shacl: Promise<ShaclValidator> | undefined;
 
@@ -60,7 +61,7 @@ export class TypeChecker {
     return {
       record,
       mappings,
-      problems: problems.concat(errors, withStarterAdvice(found, this.#type.namespace)),
+      problems: [...problems, ...errors, ...withStarterAdvice(found, this.#type.namespace)],
       warnings,
     };
   }
@@ -107,10 +108,16 @@ export class TypeChecker {
     return problems;
   }
 
+  /** The credentials of one run all have the same time, whose day is then worked out once. */
+  #dayOf(time: number): string {
+    if (this.#lastIssue?.time !== time)
+      this.#lastIssue = { time, day: dateIn(new Date(time * 1000), this.#model.contents.meta.timezone) };
+    return this.#lastIssue.day;
+  }
+
   /** Formulas are judged as of the day of issue, and only on what is disclosed. */
   #checkRecord(record: JsonObject, { iat }: JsonObject, tree: ClaimNode, warnings: Problem[]): Problem[] {
-    const today =
-      typeof iat === "number" ? dateIn(new Date(iat * 1000), this.#model.contents.meta.timezone) : undefined;
+    const today = typeof iat === "number" ? this.#dayOf(iat) : undefined;
     const isWhole = (path: string): boolean => {
       const node = nodeAt(tree, pointerOf(this.#type, path));
       return node !== undefined && !node.hasUndisclosed;

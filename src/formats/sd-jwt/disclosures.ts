@@ -2,15 +2,18 @@
  * Puts an SD-JWT's disclosures into its payload (RFC 9901, section 7.1). @sd-jwt/core gives only the values, and
  * the checks need each claim's origin too, so this walk is ours and a test holds it to that library.
  */
-import { decodeJson } from "../../crypto/encoding.ts";
+import { decodeText, parseJson } from "../../crypto/encoding.ts";
 import { ClaimsmithError } from "../../errors.ts";
 import { isJsonObject, type Json, type JsonObject, setOwn } from "../../json.ts";
 import { LIMITS } from "../../limits.ts";
 import type { ClaimNode, ResolvedClaims } from "../claim-tree.ts";
+import { insertInOrder } from "./insert-in-order.ts";
 import { digesterOf, type SdJwt } from "./sd-jwt.ts";
 
 interface Disclosure {
   readonly digest: string;
+  /** Among the token's disclosures, from 1. */
+  readonly position: number;
   /** Absent for a list item. */
   readonly name?: string;
   readonly value: Json;
@@ -29,12 +32,20 @@ export function resolveClaims(token: SdJwt): ResolvedClaims {
   return { tree, payload: tree.value };
 }
 
+/** `["salt","name","text"]` with nothing escaped, as most disclosures are. It reads as `JSON.parse` would, but sooner. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON has none of them unescaped.
+const PLAIN_TEXT_CLAIM = /^\["[\w-]*","([A-Za-z]\w*)","([^"\\\x00-\x1f]*)"\]$/;
+
 function decodeDisclosure(text: string, digest: string, position: number): Disclosure {
-  const parts = decodeJson(text);
+  const json = decodeText(text);
+  const plain = json === undefined ? null : PLAIN_TEXT_CLAIM.exec(json);
+  if (plain !== null) return { digest, position, name: plain[1], value: plain[2] ?? "" };
+  const parts = parseJson(json);
   if (!Array.isArray(parts))
     throw invalidDisclosure(`Disclosure ${position} is not a JSON list in base64url.`);
   const [salt, second = null, third = null] = parts;
-  if (typeof salt === "string" && parts.length === 2) return { digest, name: undefined, value: second };
+  if (typeof salt === "string" && parts.length === 2)
+    return { digest, position, name: undefined, value: second };
   if (
     typeof salt === "string" &&
     parts.length === 3 &&
@@ -42,7 +53,7 @@ function decodeDisclosure(text: string, digest: string, position: number): Discl
     second !== "_sd" &&
     second !== "..."
   ) {
-    return { digest, name: second, value: third };
+    return { digest, position, name: second, value: third };
   }
   throw invalidDisclosure(
     `Disclosure ${position} is not [salt, value] or [salt, name, value] with a name other than "_sd" and "...".`,
@@ -53,6 +64,9 @@ function invalidDisclosure(message: string): ClaimsmithError {
   return new ClaimsmithError("invalid_disclosure", message);
 }
 
+/** Claims follow the order of their disclosures. That of the digests is random, and would slow all that reads them. */
+const isBefore = (a: Disclosure, b: Disclosure): boolean => a.position < b.position;
+
 function buildClaimTree(
   payload: JsonObject,
   disclosures: ReadonlyMap<string, Disclosure>,
@@ -60,14 +74,13 @@ function buildClaimTree(
   const seen = new Set<Json>();
   let unreferenced = disclosures.size;
 
-  function follow(digest: Json, depth: number): ClaimNode | undefined {
+  function disclosureOf(digest: Json): Disclosure | undefined {
     if (typeof digest !== "string") throw invalidDisclosure("A digest is not text.");
     if (seen.has(digest)) throw invalidDisclosure("A digest appears more than once.");
     seen.add(digest);
     const disclosure = disclosures.get(digest);
-    if (disclosure === undefined) return undefined;
-    unreferenced -= 1;
-    return visit(disclosure.value, depth, disclosure);
+    if (disclosure !== undefined) unreferenced -= 1;
+    return disclosure;
   }
 
   function visit(value: Json, depth: number, disclosure?: Disclosure): ClaimNode {
@@ -86,9 +99,11 @@ function buildClaimTree(
   }
 
   function visitList(list: readonly Json[], depth: number, disclosure?: Disclosure): ClaimNode {
-    const slots = list.map((item) =>
-      isSlot(item) ? follow(item["..."], depth + 1) : visit(item, depth + 1),
-    );
+    const slots = list.map((item) => {
+      if (!isSlot(item)) return visit(item, depth + 1);
+      const found = disclosureOf(item["..."]);
+      return found && visit(found.value, depth + 1, found);
+    });
     const items = slots.filter((slot) => slot !== undefined);
     if (items.some((item) => item.disclosure?.name !== undefined)) {
       throw invalidDisclosure("A disclosure for an array element has a claim name.");
@@ -109,16 +124,18 @@ function buildClaimTree(
     }
     const { _sd: digests = [] } = object;
     if (!Array.isArray(digests)) throw invalidDisclosure('"_sd" is not a list.');
-    let hasUndisclosed = false;
+    const disclosed: Disclosure[] = [];
     for (const digest of digests) {
-      const member = follow(digest, depth + 1);
-      const name = member?.disclosure?.name;
-      if (member === undefined) hasUndisclosed = true;
-      else if (name === undefined) throw invalidDisclosure("A disclosure for an object has no claim name.");
-      else if (members.has(name))
-        throw invalidDisclosure("A disclosure names a claim that is already there.");
-      else members.set(name, member);
+      const found = disclosureOf(digest);
+      if (found !== undefined) insertInOrder(disclosed, found, isBefore);
     }
+    for (const found of disclosed) {
+      if (found.name === undefined) throw invalidDisclosure("A disclosure for an object has no claim name.");
+      if (members.has(found.name))
+        throw invalidDisclosure("A disclosure names a claim that is already there.");
+      members.set(found.name, visit(found.value, depth + 1, found));
+    }
+    const hasUndisclosed = disclosed.length < digests.length;
     if (members.has("...")) throw invalidDisclosure('"..." is used outside a list slot.');
     if (members.has("_sd_alg")) throw invalidDisclosure('"_sd_alg" must be in clear, at the top level.');
     const value: JsonObject = {};

@@ -5,6 +5,7 @@ import { encodeText } from "../../crypto/encoding.ts";
 import { randomTextSource } from "../../crypto/random.ts";
 import { getOwn, isJsonObject, type Json, type JsonObject, jsonText } from "../../json.ts";
 import type { ClaimLayout } from "../writer.ts";
+import { insertInOrder } from "./insert-in-order.ts";
 
 const SALT_BYTES = 16;
 const DIGEST_BYTES = 32;
@@ -30,13 +31,8 @@ function disclose(afterSalt: string, value: string, disclosures: Disclosures): s
   return hash("sha256", disclosure, "base64url");
 }
 
-/** Their order must not tell which claim is whose (RFC 9901, 4.2.4.1). For so few, this is quicker than `sort`. */
-function insertInOrder(digests: string[], digest: string): void {
-  let position = digests.length;
-  for (; position > 0 && (digests[position - 1] ?? "") > digest; position--)
-    digests[position] = digests[position - 1] ?? "";
-  digests[position] = digest;
-}
+/** Digests are sorted, so that their order does not tell which claim each stands for (RFC 9901, 4.2.4.1). */
+const isBefore = (a: string, b: string): boolean => a < b;
 
 /** The packer gives an object's members, without the braces around them. */
 export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> {
@@ -60,7 +56,7 @@ export function compilePacker(claims: readonly ClaimLayout[]): Pack<JsonObject> 
         // One digest for each selective claim of the type, whether or not this person has it.
         const digest =
           value === undefined ? newDecoy() : disclose(afterSalt, pack(value, disclosures), disclosures);
-        insertInOrder(digests, digest);
+        insertInOrder(digests, digest, isBefore);
       }
     }
     if (digests.length === 0) return text;

@@ -43,19 +43,34 @@ export function createRecoder(
     return coder.isCode(value) ? coder.read(String(value)) : undefined;
   }
 
-  function recodeValue(property: Property, value: Json, path: string, log: Log): Json | undefined {
+  function coderOf(property: Property): Coder | undefined {
+    if (!coders.has(property)) coders.set(property, Coder.of(property, system));
+    return coders.get(property);
+  }
+
+  /** The value is at `name` in `parent`. Most values are no codes, and never need their path. */
+  function recodeValue(
+    property: Property,
+    value: Json,
+    parent: string,
+    name: string | number,
+    log: Log,
+  ): Json | undefined {
     if (value === null) return value;
     if (Array.isArray(value)) {
-      const items = value.map((item, index) => recodeValue(property, item, joinPath(path, index), log));
+      const path = joinPath(parent, name);
+      const items = value.map((item, index) => recodeValue(property, item, path, index, log));
       return items.filter((item) => item !== undefined);
     }
     if (isJsonObject(value)) {
-      return property.concept === undefined ? value : recodeRecord(property.concept, value, path, log);
+      const { concept } = property;
+      return concept === undefined ? value : recodeRecord(concept, value, joinPath(parent, name), log);
     }
-    if (!coders.has(property)) coders.set(property, Coder.of(property, system));
-    const coder = coders.get(property);
+    const coder =
+      property.vocabulary === undefined && property.tables.size === 0 ? undefined : coderOf(property);
     const step = coder && translate(coder, value);
     if (coder === undefined || step === undefined) return value;
+    const path = joinPath(parent, name);
     if (step.outcome !== "mapped") {
       log.problems.push(coder.problem(step, direction, path));
       return undefined;
@@ -68,10 +83,10 @@ export function createRecoder(
   function recodeRecord(declared: Concept, record: JsonObject, path: string, log: Log): JsonObject {
     const copy: JsonObject = {};
     const { properties } = conceptOf(declared, record);
-    for (const [name, value] of Object.entries(record)) {
+    for (const name of Object.keys(record)) {
+      const value = record[name] as Json;
       const property = properties.get(name);
-      const recoded =
-        property === undefined ? value : recodeValue(property, value, joinPath(path, name), log);
+      const recoded = property === undefined ? value : recodeValue(property, value, path, name, log);
       if (recoded !== undefined) setOwn(copy, name, recoded);
     }
     return copy;
