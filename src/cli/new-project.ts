@@ -13,7 +13,7 @@ const KEY_FILE = "issuer-key.jwk";
 const EXAMPLE_ORIGIN = "https://registry.example.gov";
 
 const IGNORED = `
-# claimsmith: the private key, the ledger, and credentials, which hold personal data
+# claimsmith: the signing key, the store, and credentials, which hold personal data
 ${KEY_FILE}*
 *.secret
 claimsmith.db*

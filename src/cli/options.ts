@@ -60,7 +60,7 @@ export const certificateOption = (): Option =>
   new Option("--certificate <file>", "a certificate chain for the key, in PEM, leaf first");
 
 export const storeOption = (): Option =>
-  new Option("--store <address>", "the ledger: a SQLite file, a postgres:// URL, or env:NAME");
+  new Option("--store <address>", "the store: a SQLite file, a postgres:// URL, or env:NAME");
 
 export const urlOption = (): Option =>
   new Option("--url <url>", "status lists are at <url>/status/<n> (default: the issuer's origin)");

@@ -35,9 +35,8 @@ export function moduleSecret(secret: string): Secret {
 
 /** A private key that we can read is its own secret. Any other is out of reach, so its secret is given apart. */
 export async function openKeyring(given: SigningKey | KeyReference, secret?: string): Promise<Keyring> {
-  // A thread gets no PIN, so it can never use up one of the token's tries.
   const key = isModuleKey(given)
-    ? await (await import("./pkcs11/signer.ts")).openModuleSigner(given.address, undefined, given.publicKey)
+    ? await (await import("./pkcs11/signer.ts")).reopenModuleSigner(given)
     : await resolveKey(given);
   const signer = await toSigner(key);
   if (!isSigner(key)) return { signer, secret: new Secret(key.d ?? ""), reference: key };

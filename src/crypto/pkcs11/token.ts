@@ -104,9 +104,10 @@ const sessions = new Map<string, Session>();
 
 /** After the module restarts, an old handle may stand for a session of another token or kind. */
 function isOpenOn(slot: Handle, flags: number, { library, handle }: Session): boolean {
+  const { CKF_SERIAL_SESSION, CKF_RW_SESSION } = cryptoki();
   try {
     const info = library.C_GetSessionInfo(handle);
-    return info.slotID.equals(slot) && (info.flags & flags) === flags;
+    return info.slotID.equals(slot) && (info.flags & (CKF_SERIAL_SESSION | CKF_RW_SESSION)) === flags;
   } catch {
     return false;
   }
@@ -131,15 +132,34 @@ export function openSession(address: KeyAddress, pin: string | undefined, { toWr
   });
 }
 
+function close({ library, handle }: Session): void {
+  try {
+    library.C_CloseSession(handle);
+  } catch {
+    // The module has closed it already.
+  }
+}
+
 /** Gives up a session in which a call failed, since it may be stuck in that call's operation. */
 export function discardSession(session: Session): void {
   for (const [name, kept] of sessions) {
     if (kept !== session) continue;
     sessions.delete(name);
-    try {
-      session.library.C_CloseSession(session.handle);
-    } catch {
-      // The module has closed it already.
-    }
+    close(session);
   }
+}
+
+/** For a thread that is ended without notice: a session that it kept would stay open, and a module has only so many. */
+export function inBriefSession<T>(address: KeyAddress, work: (session: Session) => T): T {
+  const library = openLibrary(address.modulePath);
+  return inModule("open a session", () => {
+    const token = findToken(library, address);
+    const session = { library, handle: library.C_OpenSession(token.slot, cryptoki().CKF_SERIAL_SESSION) };
+    try {
+      logIn(session, token, undefined);
+      return work(session);
+    } finally {
+      close(session);
+    }
+  });
 }
