@@ -8,6 +8,7 @@ const cwd = folderWith({
   pin: "4711 é\n",
   windows: "\ufeff4711 é\r\n",
   empty: "\n",
+  spaced: "4711 \r\n",
   "two-lines": "4711\n4712\n",
   "utf-16": Buffer.from("\ufeff4711", "utf16le"),
 });
@@ -53,6 +54,7 @@ test.each([
   [`pkcs11:object=a?${MODULE}&pin-value=4711&pin-source=pin`, "Keep one"],
   [`pkcs11:object=a?${MODULE}&pin-value=`, "empty"],
   [`pkcs11:object=a?${MODULE}&pin-source=|/bin/ask`, "names a program"],
+  [`pkcs11:object=a?${MODULE}&pin-source=spaced`, "a space"],
   [`pkcs11:object=a?${MODULE}&pin-source=4711`, "no such file"],
   [`pkcs11:object=a?${MODULE}&pin-source=env:4711`, "is not set"],
   [`pkcs11:object=a?${MODULE}&pin-source=env:EMPTY`, "EMPTY"],

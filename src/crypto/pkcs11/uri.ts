@@ -84,7 +84,15 @@ function readPinSource(source: string, surroundings: Surroundings): string {
   if (source.startsWith("|")) throw faultyUri('names a program as "pin-source". Give a file or env:NAME.');
   const file = /^file:(?:\/\/(?:localhost)?(?=\/))?(.*)$/is.exec(source)?.[1];
   const isWindowsPath = file !== undefined && /^\/[a-z]:/i.test(file);
-  return readSecretSource(isWindowsPath ? fileURLToPath(source) : (file ?? source), "the PIN", surroundings);
+  const pin = readSecretSource(
+    isWindowsPath ? fileURLToPath(source) : (file ?? source),
+    "the PIN",
+    surroundings,
+  );
+  // Windows's `echo` adds a space, which would cost one of the token's few tries.
+  if (pin !== pin.trim())
+    throw faultyUri('has a "pin-source" with a space before or after the PIN. Remove it.');
+  return pin;
 }
 
 /** Takes a URI apart, and reads its PIN. */
