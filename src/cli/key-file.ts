@@ -85,12 +85,10 @@ export async function openKeySource(context: Context, source: KeySource): Promis
 export async function readKey(
   context: Context,
   setting: string,
-  settings: Pick<Settings, "passphrase"> = {},
+  settings: Pick<Settings, "passphrase">,
 ): Promise<Jwk | Signer> {
   return openKeySource(context, await readKeySource(context, setting, settings));
 }
-
-export { readKey as readKeyFile };
 
 /** Only a key in a module needs the secret, so for any other it is not read. */
 export function secretFor(

@@ -14,7 +14,7 @@ const EXAMPLE_ORIGIN = "https://registry.example.gov";
 
 const IGNORED = `
 # claimsmith: the signing key, the store, and credentials, which hold personal data
-${KEY_FILE}*
+issuer-key*
 *.secret
 claimsmith.db*
 *.jsonl
