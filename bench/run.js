@@ -1,9 +1,11 @@
-// npm run bench -- [rates] [scale] [start] [service] [rules] [nested] [lookup] [paper] [distributed] [--rows N] [--rounds N] [--seconds N]
+// npm run bench -- [rates] [scale] [start] [service] [rules] [nested] [lookup] [paper] [joins] [distributed] [large] [--rows N] [--rounds N] [--seconds N]
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { distributed } from "./distributed.js";
+import { joins } from "./joins.js";
+import { large } from "./large.js";
 import { lookup } from "./lookup.js";
 import { nested } from "./nested.js";
 import { paper } from "./paper.js";
@@ -14,7 +16,7 @@ import { scale } from "./scale.js";
 import { service } from "./service.js";
 import { start } from "./start.js";
 
-const PARTS = { rates, start, service, scale, rules, nested, lookup, paper, distributed };
+const PARTS = { rates, start, service, scale, rules, nested, lookup, paper, joins, distributed, large };
 const DEFAULTS = { rows: 100_000, rounds: 5, seconds: 60 };
 
 const options = Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, { type: "string" }]));
