@@ -66,7 +66,8 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
       const alone = await local.run([...args, command === "sync" ? "--out-dir" : "--out", out]);
       const together = await spread.run([...args, ...IN_PARTS, "--out-dir", out]);
       expect(verdictsIn(together)).toEqual(verdictsIn(alone));
-      expect(together.stdout).toBe(alone.stdout);
+      // A plan lists those who are gone in the order of issue, which among workers is by chance.
+      expect(together.stdout.split("\n").sort()).toEqual(alone.stdout.split("\n").sort());
       const written = (project, suffix) => {
         const folder = join(project.cwd, out);
         const name = existsSync(folder) && readdirSync(folder).find((file) => file.endsWith(suffix));
@@ -125,7 +126,10 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     expect(
       await attempt(csv(rows.map((row, index) => (index % 8 ? row : row.replace("Name", "New"))))),
     ).toContain("too_much_change");
-    expect(await attempt(`${csv(rows.slice(0, 390))}p391,"Name`)).toContain("cut off");
+    expect(await attempt(`${csv(rows.slice(0, 390))}p391,"Name`)).toContain("row 392: a quote");
+    expect(await attempt(`${csv(rows.slice(0, 390))}p391,Name,1990-01-01,active,more\n`)).toContain(
+      "seems cut off",
+    );
     expect(await attempt(csv(rows.slice(0, 390)).replace(/ve\n$/, ""))).toContain(
       "Row 391 has no sure key or may be cut off",
     );
@@ -159,7 +163,7 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     const summary = (result) =>
       result.json().map(({ command, issued, finished }) => [command, issued, finished]);
     expect(summary(together)).toEqual(summary(alone));
-    const trails = await twins.run(["audit", "--key", "n90", "--json"]);
+    const trails = await twins.run(["audit", "--record", "n90", "--json"]);
     const actions = trails.map((trail) => trail.json().map(({ action, actor }) => [action, actor]));
     expect(actions[1]).toEqual(actions[0]);
     expect(actions[0].length).toBeGreaterThan(3);

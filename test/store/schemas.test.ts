@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { queueSchema } from "../../src/store/batches.ts";
 import { openStore } from "../../src/store/store.ts";
+import { queueSchema } from "../../src/store/tasks.ts";
 import { SERVER_URLS } from "../support/databases.ts";
 import { newProject, people } from "../support/project.ts";
 import { hasPostgres, newPostgresStore, onPostgres, schemaOf } from "../support/stores.ts";
