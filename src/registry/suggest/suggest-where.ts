@@ -12,10 +12,12 @@ const DELETION =
 const ENDED_NAME = new RegExp(
   `\\b(?:is|date)?(?:${DEATH}|${DELETION})(?:date|at|on)?\\b|\\bvalid(?:ity)? ?(?:to|until)$`,
 );
-const ENDED_VALUE = new RegExp(`^(?:${DEATH}|${DELETION})$`);
+const ENDED_VALUE = new RegExp(`^(?:(?:record|entry|acte|dossier|acta|registro) )?(?:${DEATH}|${DELETION})$`);
 const LIVE_NAME =
   /^(?:is ?|est |esta |still |en )?(?:alive|living|vie|vivante?|viv[oa]|active|actif|activ[oa]|enabled)$/;
-const STATUS_NAME = /\b(?:status|statut|estado|state|etat|situation)\b/;
+/** A clerk who has no status column writes "annulled" among the remarks. */
+const STATUS_NAME =
+  /\b(?:status|statut|estado|state|etat|situation|situacion|(?:remark|remarque|observation|mention|comment|note|nota)s?|observacion(?:es)?)\b/;
 /** Columns such as "deleted by" or "cause of death" are often empty, so they do not show whether a record has ended. */
 const DETAIL_NAME = /\b(?:by|par|por|user|reason|motif|motivo|cause|causa|place|lieu|lugar|certificate)\b/;
 
