@@ -1,4 +1,4 @@
-// Builds `claimsmith/verify` and the checker's page. The packages that they need go inside, so an install does not get them.
+// Builds `claimsmith/verify` and the scripts of the console and the checker. The packages that they need go inside, so an install does not get them.
 import { appendFileSync, cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,6 +9,8 @@ for (const file of readdirSync("dist", { recursive: true }))
   if (/\.web\.(js|d\.ts)$/.test(file)) rmSync(join("dist", file));
 
 await bundleForWeb({ index: "src/verifier/index.ts" }, { dir: "dist/web/verify" });
+
+await bundleForWeb("assets/console/main.ts", { dir: "dist/web/console" });
 
 const dir = "dist/web/checker";
 await bundleForWeb("assets/checker/main.ts", { dir });

@@ -1,4 +1,5 @@
 /** The reader's language, and times in it. */
+import { preferredAmong, rememberChoice, withRegion } from "../language-choice.ts";
 import { ENGLISH, type Words } from "./words/english.ts";
 import { FRENCH } from "./words/french.ts";
 import { SPANISH } from "./words/spanish.ts";
@@ -10,7 +11,6 @@ export const LANGUAGES: ReadonlyMap<string, Words> = new Map([
 ]);
 
 export interface Language {
-  /** With the device's region where it has this language, since that decides how a date is written. */
   readonly tag: string;
   readonly words: Words;
 }
@@ -22,36 +22,13 @@ const UNITS = [
   ["minute", 60],
 ] as const;
 
-function chosenBefore(): string {
-  try {
-    return localStorage.getItem(CHOICE) ?? "";
-  } catch {
-    return "";
-  }
-}
-
-export function primaryOf(tag: string): string {
-  return tag.split("-")[0] ?? tag;
-}
-
 export function languageNamed(primary: string): Language {
-  const tag =
-    navigator.languages.find((own) => primaryOf(own) === primary && /^\w+-[A-Z]{2}$/.test(own)) ?? primary;
-  return { tag, words: LANGUAGES.get(primary) ?? ENGLISH };
+  return { tag: withRegion(primary), words: LANGUAGES.get(primary) ?? ENGLISH };
 }
 
-export function preferredLanguage(): Language {
-  const wanted = [chosenBefore(), ...navigator.languages].map(primaryOf);
-  return languageNamed(wanted.find((primary) => LANGUAGES.has(primary)) ?? "en");
-}
+export const preferredLanguage = (): Language => languageNamed(preferredAmong(LANGUAGES, CHOICE));
 
-export function rememberLanguage(primary: string): void {
-  try {
-    localStorage.setItem(CHOICE, primary);
-  } catch {
-    // Where storage is blocked, the choice lasts for this visit.
-  }
-}
+export const rememberLanguage = (primary: string): void => rememberChoice(CHOICE, primary);
 
 /** Such as "3 hours ago". `time` is in seconds since 1970. */
 export function timeAgo(time: number, { tag, words }: Language): string {

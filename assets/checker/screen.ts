@@ -3,15 +3,9 @@ import type { IssuerState } from "../../src/checker/offline-verifier.ts";
 import type { Verdict } from "../../src/checker/verdict.ts";
 import { textIn } from "../../src/vocab/display/labels.ts";
 import type { Text } from "../../src/vocab/types.ts";
+import { primaryOf } from "../language-choice.ts";
 import { byId, make } from "./dom.ts";
-import {
-  LANGUAGES,
-  type Language,
-  languageNamed,
-  preferredLanguage,
-  primaryOf,
-  rememberLanguage,
-} from "./language.ts";
+import { LANGUAGES, type Language, languageNamed, preferredLanguage, rememberLanguage } from "./language.ts";
 import type { UpdateState } from "./updates.ts";
 import { issuerView, verdictView } from "./views.ts";
 import type { Words } from "./words/english.ts";

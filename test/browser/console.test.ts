@@ -1,13 +1,32 @@
-import { readFileSync } from "node:fs";
 import ExcelJS from "exceljs";
-import { renderSVG } from "uqr";
-import { afterAll, expect, test } from "vitest";
-import { loadModel } from "../../src/index.ts";
-import { answer, codeOf, newOffer, presentTo, receive, TYPE } from "../server/wallet.ts";
-import { launchBrowser, openTab } from "../support/browser.ts";
-import { folderWith } from "../support/files.ts";
-import { amina } from "../support/issuing.ts";
-import { API_TOKEN, listeningService } from "../support/server.ts";
+import { expect, test } from "vitest";
+import { createIssuer, createKey, publicKeyOf } from "../../src/index.ts";
+import { BIRTH, birthModel, birthProject, birthsCsv } from "../server/console-births.ts";
+import { startLogin } from "../server/mock-login.ts";
+import { staffLoginAt } from "../server/staff-browser.ts";
+import { codeOf, receive, TYPE } from "../server/wallet.ts";
+import { amina, ISSUER } from "../support/issuing.ts";
+import { API_TOKEN, newToken, tokensCommand } from "../support/server.ts";
+import {
+  button,
+  checkRows,
+  confirm,
+  downloaded,
+  field,
+  goTo,
+  heading,
+  lineOf,
+  openConsole,
+  PHONE,
+  rowsOf,
+  scan,
+  serviceWith,
+  signedIn,
+  signIn,
+  textsOf,
+  upload,
+  violationsIn,
+} from "./console-page.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)><b id=injected>Ba</b>";
 /** Made-up people. `known as` is not matched to a claim, and the dates do not show their order. */
@@ -17,124 +36,227 @@ const PEOPLE = `id,given_name,known as,dob,gender,status,${MARKUP}
 009,Fatou,Sow,${MARKUP},F,ACTIVE,x
 `;
 
-const browser = await launchBrowser();
-afterAll(() => browser.close());
-
-const button = (scope, name) => scope.getByRole("button", { name, exact: true });
-const field = (page, label) => page.getByLabel(label, { exact: true }).filter({ visible: true });
-const rowsOf = (page, name) =>
-  page
-    .getByRole("table", { name })
-    .locator("tbody tr")
-    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
-const lineOf = (page, term) => page.locator(".lines div", { hasText: term }).locator("dd").textContent();
 const injected = (page) => page.locator("#injected, img[src=x]").count();
-
-async function signedIn({ view = "", tab, ...options } = {}) {
-  const service = await listeningService({ path: "/vc", now: () => new Date(), ...options });
-  const { page, faults } = await openTab(browser, tab);
-  await page.goto(`${service.url}/console/${view}`);
-  await field(page, "API token").fill(API_TOKEN);
-  await page.keyboard.press("Enter");
-  await button(page, "Sign out").waitFor();
-  return { service, page, faults };
-}
+const menuOf = (page) => textsOf(page.getByRole("navigation").getByRole("link"));
+const readyRows = (page) => rowsOf(page, "Ce qui sera signé");
 
 async function checkPeople(page) {
-  await field(page, "Spreadsheet").setInputFiles({
-    name: "people.csv",
-    mimeType: "text/csv",
-    buffer: Buffer.from(PEOPLE),
-  });
-  await field(page, "Date of birth: Date order").selectOption("DD/MM/YYYY");
-  await field(page, "Code system").selectOption("openimis");
-  await button(page, "Check the rows").click();
-  await page.getByRole("table", { name: "Ready rows" }).waitFor();
-}
-
-async function downloaded(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
-  return readFileSync(await download.path(), "utf8");
-}
-
-/** The wallet's link, once the QR code beside it is known to be a drawing of that link. */
-async function scan(page) {
-  const link = await page.getByRole("link", { name: "Open in a wallet" }).getAttribute("href");
-  const image = page.getByRole("img", { name: "QR code" });
-  await image.evaluate((element) => element.decode());
-  expect(decodeURIComponent(await image.getAttribute("src"))).toContain(
-    renderSVG(link, { border: 4, ecc: "L" }),
-  );
-  return link;
+  await field(page, "Attestation à délivrer").selectOption(TYPE);
+  await upload(page, PEOPLE);
+  await field(page, "Date de naissance : Ordre de la date").selectOption("DD/MM/YYYY");
+  await field(page, "Système de codes").selectOption("openimis");
+  await checkRows(page);
 }
 
 test("the token is checked, stays out of addresses, and is kept for the tab alone", async () => {
-  const service = await listeningService();
-  const { page } = await openTab(browser);
+  const service = await serviceWith();
+  const { page } = await openConsole(service);
   const addresses = [];
   page.on("request", (request) => addresses.push(request.url()));
-  await page.goto(`${service.url}/console`);
-  await field(page, "API token").fill("a-wrong-token");
+  await field(page, "Jeton d’accès").fill("a-wrong-token");
   await page.keyboard.press("Enter");
-  await page.getByRole("alert").getByText("does not accept this token").waitFor();
-  await field(page, "API token").fill(API_TOKEN);
-  await page.keyboard.press("Enter");
-  await page.getByRole("heading", { name: "Issue credentials" }).waitFor();
-
+  await page.getByRole("alert").getByText("n’accepte pas ce jeton").waitFor();
+  await signIn(page);
   await page.reload();
-  await page.getByRole("heading", { name: "Issue credentials" }).waitFor();
+  await heading(page, "Vue d’ensemble").waitFor();
   expect(await page.evaluate(() => [localStorage.length, document.cookie])).toEqual([0, ""]);
-  const reference = await page.getByRole("link", { name: "Reference" }).evaluate((link) => link.href);
+  const reference = await page.getByRole("link", { name: "Documentation" }).evaluate((link) => link.href);
   expect((await service.request(reference)).headers.get("content-type")).toContain("text/html");
 
-  await button(page, "Sign out").click();
-  await field(page, "API token").waitFor();
+  await button(page, "Se déconnecter").click();
+  await field(page, "Jeton d’accès").waitFor();
   expect(await page.evaluate(() => sessionStorage.length)).toBe(0);
   expect(
     addresses.filter((address) => address.includes(API_TOKEN) || !address.startsWith(service.url)),
   ).toEqual([]);
 });
 
+test("the language is the browser's or else English, until another is chosen", async () => {
+  const service = await serviceWith();
+  const { page } = await openConsole(service, { locale: "de-DE", address: "#ask" });
+  await field(page, "Access token").fill(API_TOKEN);
+  await page.keyboard.press("Enter");
+  await heading(page, "Ask a wallet").waitFor();
+  await field(page, "Language").selectOption("es");
+  await heading(page, "Solicitar").waitFor();
+  await page.goto(`${service.url}/console/#ask`);
+  await field(page, "Fecha de nacimiento").waitFor();
+  expect(await page.locator("html").getAttribute("lang")).toBe("es");
+});
+
+test("each role sees only what it may do, and a revoked token is signed out", async () => {
+  const service = await serviceWith(birthProject().options);
+  await service.api("/credentials", { credential: TYPE, subject: amina(), key: "007" });
+  const { page, faults } = await openConsole(service, { address: "#issue" });
+  for (const [role, menu] of [
+    ["verifier", ["Vérifier", "Demander"]],
+    ["registrar", ["Vue d’ensemble", "Délivrer", "Mettre à jour", "À remettre", "Dossiers"]],
+    ["auditor", ["Vue d’ensemble", "Dossiers", "Journal d’audit"]],
+  ]) {
+    await signIn(page, (await newToken(service, role, role)).authorization.split(" ")[1]);
+    expect(await menuOf(page)).toEqual(menu);
+    expect(await heading(page, "Délivrer des attestations").count()).toBe(Number(role === "registrar"));
+    if (role !== "auditor") await button(page, "Se déconnecter").click();
+  }
+  await button(page, "Dossier 007").click();
+  await rowsOf(page, "Attestations");
+  expect(await button(page, "Révoquer").count()).toBe(0);
+  expect(faults).toEqual([]);
+
+  await tokensCommand(service, "revoke", "auditor");
+  await goTo(page, "Journal d’audit");
+  await page.getByText("Votre session a pris fin").waitFor();
+  expect(await page.getByText("007").count()).toBe(0);
+});
+
+test("staff sign in at their own login, and out again", async () => {
+  const login = await startLogin();
+  const service = await serviceWith({ staffLogin: staffLoginAt(login) });
+  const { page } = await openConsole(service);
+  await page.route("**/staff/sign-in", async (route) => {
+    const response = await route.fetch({ maxRedirects: 0 });
+    const idToken = { sub: "awa", groups: ["verifiers"] };
+    const location = login.signIn(response.headers().location, "", { idToken, userinfo: { sub: "awa" } });
+    await route.fulfill({ response, headers: { ...response.headers(), location } });
+  });
+  const link = page.getByRole("link", { name: "Se connecter avec son compte" });
+  await link.waitFor();
+  expect(await violationsIn(page)).toEqual([]);
+  await link.click();
+  await heading(page, "Vérifier une attestation").waitFor();
+  expect(await page.locator(".account p").textContent()).toBe("awaVérificateur");
+  await button(page, "Se déconnecter").click();
+  await link.waitFor();
+});
+
+test("a service that only verifies opens on checking, with the labels of the issuer's model", async () => {
+  const key = await createKey();
+  const issuer = await createIssuer({ id: ISSUER, key, model: birthModel });
+  const trust = { issuers: [{ id: ISSUER, name: "Mairie", keys: [publicKeyOf(key)], model: birthModel }] };
+  const { page, faults } = await signedIn({ verifyOnly: true, trust });
+  await heading(page, "Vérifier une attestation").waitFor();
+  expect((await menuOf(page)).slice(0, 2)).toEqual(["Vérifier", "Demander"]);
+  await field(page, "Attestation").fill(await issuer.issue(BIRTH, { father: { given_name: "Lamine" } }));
+  await page.keyboard.press("Enter");
+  expect(await lineOf(page.getByRole("group", { name: "Père" }), "Prénom")).toBe("Lamine");
+  await page.getByText("Délivrée par Mairie").waitFor();
+  await goTo(page, "Demander");
+  expect(await field(page, "Attestation à demander").inputValue()).toBe(BIRTH);
+  expect(faults).toEqual([]);
+});
+
 test("a spreadsheet is mapped, corrected and issued once, with its markup shown as text", async () => {
-  const { service, page, faults } = await signedIn();
+  const { service, page, faults } = await signedIn({ address: "#issue" });
   await checkPeople(page);
-  expect(await page.locator(".unsure", { hasText: "Date of birth" }).textContent()).toContain(
-    "whether the day or the month comes first",
+  expect(await page.locator(".unsure", { hasText: "Date de naissance" }).textContent()).toContain(
+    "se lisent de deux façons",
   );
 
-  await field(page, "Family name").selectOption("known as");
-  expect(await page.getByRole("table", { name: "Ready rows" }).count()).toBe(0);
-  await button(page, "Check the rows").click();
-  await page.getByRole("cell", { name: "Diallo" }).waitFor();
-  expect((await rowsOf(page, "Ready rows"))[0]).toEqual(
-    expect.arrayContaining([MARKUP, "1988-04-03", "female"]),
+  await field(page, "Nom de famille").selectOption("known as");
+  expect(await heading(page, "Relire et délivrer").count()).toBe(0);
+  await checkRows(page);
+  expect((await readyRows(page))[0]).toEqual(
+    expect.arrayContaining([MARKUP, "Diallo", "3 avril 1988", "Féminin"]),
   );
-  expect(await rowsOf(page, "Refused rows")).toEqual([["4", "009", "dob", expect.stringContaining(MARKUP)]]);
+  expect((await rowsOf(page, "Lignes refusées"))[0].slice(0, 4)).toEqual([
+    "4",
+    "009",
+    "dobDate de naissance",
+    MARKUP,
+  ]);
   expect(await injected(page)).toBe(0);
-  expect(await downloaded(page, "Download refused rows")).toContain("009,Fatou");
-  expect(await downloaded(page, "Download mapping")).toContain('"family_name": { column: "known as" }');
+  expect(await downloaded(page, "Télécharger les lignes refusées")).toContain("009,Fatou");
+  expect(await downloaded(page, "Télécharger la correspondance")).toContain(
+    '"family_name": { column: "known as" }',
+  );
 
-  await button(page, "Issue 2 credentials").click();
-  await button(page, "Sign and issue").dblclick();
-  const lines = (await downloaded(page, "Download credentials")).trim().split("\n");
+  await button(page, "Délivrer 2 attestations").click();
+  await button(page, "Signer et délivrer").dblclick();
+  const lines = (await downloaded(page, "Télécharger le fichier")).trim().split("\n");
   expect(lines.map((line) => JSON.parse(line).key)).toEqual(["007", "008"]);
   expect((await service.api("/status", { key: "007", action: "show" })).body.credentials).toHaveLength(1);
 
-  await button(page, "Check the rows").click();
-  expect(await button(page, "Issue 0 credentials").isDisabled()).toBe(true);
-  await page.getByLabel("Also issue to the 2 records").check();
-  expect(await button(page, "Issue 2 credentials").isEnabled()).toBe(true);
+  await checkRows(page);
+  expect(await button(page, "Délivrer 0 attestation").isDisabled()).toBe(true);
+  await page.getByLabel("Délivrer aussi pour les 2 dossiers").check();
+  expect(await button(page, "Délivrer 2 attestations").isEnabled()).toBe(true);
 
-  await page.getByRole("link", { name: "Verify" }).click();
-  await field(page, "Credential or presentation").fill(lines[0]);
-  await button(page, "Verify").click();
-  expect(await lineOf(page, "Given name")).toBe(MARKUP);
+  await goTo(page, "Vérifier");
+  await field(page, "Attestation").fill(lines[0]);
+  await button(page, "Vérifier").click();
+  expect(await lineOf(page, "Prénom")).toBe(MARKUP);
   expect(await injected(page)).toBe(0);
   expect(faults).toEqual([]);
 });
 
+test("the form keeps a key of two columns, words for no value and a code table, and skips rows by any value", async () => {
+  const { page } = await signedIn({ address: "#issue" });
+  const rows = [
+    "H1,1,H,N/A,",
+    "H1,2,M,Ba,l'an `\\ dernier",
+    "H2,1,M,Sow,ici",
+    "H2,2,N/A,Fall,ici",
+    "H3,1,H,Ba,ici",
+  ];
+  await field(page, "Attestation à délivrer").selectOption(TYPE);
+  await upload(
+    page,
+    `household_id,line_no,gender,family_name,vu l'an,date_of_birth,enrollment_status\n${rows.map((row) => `${row},1990-01-02,active\n`).join("")}`,
+  );
+  await field(page, "Genre : H").selectOption("male");
+  await field(page, "Genre : M").selectOption("female");
+  await field(page, "Écarter des lignes selon la colonne 1").selectOption("vu l'an");
+  await button(page, "Contrôler les lignes").click();
+  expect(await page.locator("select:invalid").count()).toBe(1);
+  await page.getByLabel("dernier (1 ligne)").check();
+  await checkRows(page);
+  const shown = (await readyRows(page)).map(([, key, , name, , , gender]) => [key, name, gender]);
+  expect(shown).toEqual([
+    ["H1:1", "", "Masculin"],
+    ["H2:1", "Sow", "Féminin"],
+    ["H2:2", "Fall", ""],
+    ["H3:1", "Ba", "Masculin"],
+  ]);
+});
+
+test("letters whose answer was lost are found, and printed with their PINs apart", async () => {
+  const { page } = await signedIn({ address: "#issue", ...birthProject("wallet").options });
+  await upload(page, birthsCsv(2));
+  await checkRows(page);
+  await page.route("**/console/issue", (route) => route.fetch().then(() => route.abort()));
+  await button(page, "Délivrer 2 lettres").click();
+  await confirm(page, "Signer et délivrer");
+  await page.getByRole("alert").getByText("le travail est peut-être fait").waitFor();
+  await confirm(page, "Annuler");
+
+  await goTo(page, "À remettre");
+  await button(page, "Imprimer").click();
+  const sheets = page.frameLocator("iframe");
+  await sheets.locator(".letter").nth(1).waitFor();
+  expect(await sheets.locator(".pin").count()).toBe(0);
+  await field(page, "À imprimer").selectOption("pins");
+  await sheets.locator(".pin").nth(1).waitFor();
+  expect(await downloaded(page, "Télécharger les pages")).toContain(
+    await sheets.locator(".pin").first().textContent(),
+  );
+});
+
+test("a sync that a guard stops says why, and can't be applied", async () => {
+  const project = birthProject();
+  const { page } = await signedIn({ address: "#sync", ...project.options });
+  await button(page, "Afficher le plan").click();
+  await button(page, "Appliquer ce plan").click();
+  await confirm(page, "Appliquer ce plan");
+  await heading(page, "Le plan a été appliqué.").waitFor();
+  project.writeRegistry(birthsCsv(10));
+  await button(page, "Afficher le plan").click();
+  await page.getByText("Le registre est peut-être incomplet").waitFor();
+  expect(await button(page, "Appliquer ce plan").count()).toBe(0);
+  expect(await violationsIn(page)).toEqual([]);
+});
+
 test("a dropped workbook is read through a pasted mapping, and its rows are paged and searched", async () => {
-  const { page } = await signedIn();
+  const { page } = await signedIn({ address: "#issue" });
   const workbook = new ExcelJS.Workbook();
   const people = Array.from({ length: 12 }, (_, index) => [
     `K${index}`,
@@ -153,32 +275,37 @@ test("a dropped workbook is read through a pasted mapping, and its rows are page
     },
     [...(await workbook.xlsx.writeBuffer())],
   );
-  await page.locator("#drop").dispatchEvent("drop", { dataTransfer });
+  await field(page, "Attestation à délivrer").selectOption(TYPE);
+  await page.locator(".drop").dispatchEvent("drop", { dataTransfer });
 
-  await page.getByLabel("Write or paste a mapping").check();
-  await page.getByRole("textbox", { name: "Mapping" }).fill("query: select 1");
-  await button(page, "Check the rows").click();
-  await page.getByRole("alert").getByText("can't be used in the console").waitFor();
-  await page.getByRole("textbox", { name: "Mapping" }).fill("key: id");
-  await button(page, "Check the rows").click();
-  await button(page, "Next").click();
-  expect((await rowsOf(page, "Ready rows")).map(([, key]) => key)).toEqual(["K10", "K11"]);
+  await page.getByLabel("Écrire ou coller").check();
+  await field(page, "Correspondance").fill("query: select 1");
+  await button(page, "Contrôler les lignes").click();
+  const alert = page.getByRole("alert").filter({ hasText: "La correspondance contient une erreur" });
+  expect(await alert.textContent()).toContain("can't be used in the console");
+  expect(await violationsIn(page)).toEqual([]);
+  await field(page, "Correspondance").fill("key: id");
+  await checkRows(page);
+  await button(page, "Suivant").click();
+  expect((await readyRows(page)).map(([, key]) => key)).toEqual(["K10", "K11"]);
   await page.getByRole("searchbox").fill("aissa");
-  expect((await rowsOf(page, "Ready rows")).map(([, key]) => key)).toEqual(["K11"]);
+  expect((await readyRows(page)).map(([, key]) => key)).toEqual(["K11"]);
 });
 
 test("on a phone, a row's offer reaches a wallet with its PIN or without one", async () => {
-  const { service, page, faults } = await signedIn({ tab: { viewport: { width: 360, height: 740 } } });
+  const { service, page, faults } = await signedIn({ address: "#issue", tab: { viewport: PHONE } });
   await checkPeople(page);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.width);
   for (const [row, key, withPin] of [
     [2, "007", true],
     [3, "008", false],
   ]) {
-    await button(page, `QR code for row ${row}`).click();
-    await page.getByLabel("Protect it with a PIN").setChecked(withPin);
-    await button(page, "Show the QR code").click();
+    await button(page, `Code QR pour la ligne ${row}`).click();
+    await page.getByLabel("Protéger par un code PIN").setChecked(withPin);
+    if (withPin) expect(await violationsIn(page)).toEqual([]);
+    await button(page, "Afficher le code QR").click();
     const code = await codeOf(service, await scan(page));
+    if (withPin) expect(await violationsIn(page)).toEqual([]);
     const pins = await page.locator(".pin strong").allTextContents();
     expect(pins).toHaveLength(Number(withPin));
     await receive(service, code, { pin: pins[0] });
@@ -189,115 +316,61 @@ test("on a phone, a row's offer reaches a wallet with its PIN or without one", a
 });
 
 test("a record is suspended, reinstated and revoked, each only once confirmed", async () => {
-  const { service, page, faults } = await signedIn({ view: "#records" });
+  const { service, page, faults } = await signedIn({ address: "#records" });
   await service.api("/credentials", { credential: TYPE, subject: amina(), key: MARKUP });
   const stored = async () => (await service.api("/status", { key: MARKUP, action: "show" })).body.status;
-  await page.getByRole("textbox", { name: "Record key" }).fill(MARKUP);
+  await field(page, "Identifiant du dossier").fill(MARKUP);
   await page.keyboard.press("Enter");
-  await button(page, "Revoke").click();
-  await button(page, "Cancel").click();
+  await button(page, "Révoquer").click();
+  await confirm(page, "Annuler");
   expect(await stored()).toBe("valid");
 
   for (const [action, status] of [
-    ["Suspend", "suspended"],
-    ["Reinstate", "valid"],
-    ["Revoke", "revoked"],
+    ["Suspendre", "suspended"],
+    ["Rétablir", "valid"],
+    ["Révoquer", "revoked"],
   ]) {
     await button(page, action).press("Enter");
-    await page.keyboard.type(`<b id=injected>${action}`);
+    await page.keyboard.insertText(`<b id=injected>${action}`);
     await page.keyboard.press("Enter");
     await page.getByRole("cell", { name: `<b id=injected>${action}` }).waitFor();
     expect(await stored()).toBe(status);
   }
-  expect((await rowsOf(page, "History")).map((cells) => cells[2])).toEqual(["Revoked", "Valid", "Suspended"]);
-  expect(await button(page, "Reinstate").count()).toBe(0);
-  expect(await injected(page)).toBe(0);
-  expect(faults).toEqual([]);
-});
-
-test("a wallet's answer arrives by itself, with only what was asked for", async () => {
-  const { service, page, faults } = await signedIn({ view: "#ask" });
-  const held = await receive(service, (await newOffer(service)).code);
-  await page.getByLabel("Aged 18 or over").check();
-  await button(page, "Show the QR code").click();
-  const request = Object.fromEntries(new URL(await scan(page)).searchParams);
-  expect(JSON.parse(request.dcql_query).credentials[0].claims).toEqual([
-    { path: ["credentialSubject", "age_over_18"] },
+  expect((await rowsOf(page, "Historique")).map((cells) => cells[2])).toEqual([
+    "Révoquée",
+    "Valide",
+    "Suspendue",
   ]);
-
-  await answer(service, request, { credential: [await presentTo(service, request, held, ["age_over_18"])] });
-  await page.getByRole("heading", { name: "Accepted" }).waitFor();
-  expect(await lineOf(page, "Aged 18 or over")).toBe("Yes");
-  expect(await lineOf(page, "Shown by its holder")).toBe("Passed");
-  expect(await page.getByText("Amina").count()).toBe(0);
+  expect(await button(page, "Rétablir").count()).toBe(0);
+  await button(page, "Journal d’audit").click();
+  expect((await rowsOf(page, "Journal d’audit"))[0].slice(3)).toEqual([MARKUP, "<b id=injected>Révoquer"]);
+  expect([await injected(page), page.url().includes("injected")]).toEqual([0, false]);
   expect(faults).toEqual([]);
 });
 
-test("a pasted token shows each check and each code's mapping, and a refusal shows no claim", async () => {
-  const { service, page, faults } = await signedIn({ view: "#verify", system: "openimis", keepCodes: true });
+test("a pasted credential shows each check and each code's mapping, and a refusal shows no claim", async () => {
+  const { service, page, faults } = await signedIn({
+    address: "#verify",
+    system: "openimis",
+    keepCodes: true,
+  });
   const subject = amina({ gender: "F", enrollment: { enrollment_status: "ACTIVE" } });
   const { credential } = (await service.api("/credentials", { credential: TYPE, subject, key: "007" })).body;
-  await field(page, "Credential or presentation").fill(credential);
-  await button(page, "Verify").click();
-  expect(await lineOf(page, "Signed by a trusted issuer")).toBe("Passed");
-  expect(await lineOf(page, "Shown by its holder")).toBe("Not checked");
-  expect(await rowsOf(page, "Codes")).toContainEqual(["Gender", "openimis", "F", "female"]);
+  await field(page, "Attestation").fill(credential);
+  await button(page, "Vérifier").click();
+  expect(await lineOf(page, "Signée par un émetteur reconnu")).toBe("Oui");
+  expect(await lineOf(page, "Présentée par son titulaire")).toBe("Non contrôlé");
+  await page.getByText("Codes traduits").click();
+  expect(await rowsOf(page, "Codes traduits")).toContainEqual(["Genre", "openimis", "F", "female"]);
 
-  await field(page, "Credential or presentation").fill("another token");
-  expect(await page.getByRole("heading", { name: "Accepted" }).count()).toBe(0);
+  await field(page, "Attestation").fill("another token");
+  expect(await heading(page, "Acceptée").count()).toBe(0);
 
   await service.api("/status", { key: "007", action: "revoke" });
-  await field(page, "Credential or presentation").fill(credential);
-  await button(page, "Verify").click();
-  await page.getByRole("heading", { name: "Refused" }).waitFor();
-  expect(await lineOf(page, "Not suspended or revoked")).toBe("Failed");
+  await field(page, "Attestation").fill(credential);
+  await button(page, "Vérifier").click();
+  await page.getByText("L’émetteur l’a révoquée.").waitFor();
+  expect(await lineOf(page, "Ni suspendue ni révoquée")).toBe("Non");
   expect(await page.getByText("Amina").count()).toBe(0);
-  expect(faults).toEqual([]);
-});
-
-test("every name says whose it is, with each person's claims together", async () => {
-  const person = (id, label) => `id: ${id}\nlabel: ${label}\ntype: concept:Person\n`;
-  const model = await loadModel(
-    folderWith({
-      "_meta.yaml":
-        "name: Weddings\nbase_uri: https://weddings.example/\nprefix: wed\nversion: 1.0.0\nextends: starter\n",
-      "concepts/wedding.yaml": "id: Wedding\nproperties: [bride, witness]\n",
-      "properties/bride.yaml": person("bride", "Bride"),
-      "properties/witness.yaml": person("witness", "Witness"),
-      "credentials/wedding.yaml": `id: WeddingCertificate
-label: Wedding certificate
-subject_concept: Wedding
-claims: { bride.given_name: selective, bride.family_name: selective, witness.given_name: selective, witness.family_name: selective }
-`,
-    }),
-  );
-  const { service, page, faults } = await signedIn({ model });
-  const labels = ["Bride: Given name", "Bride: Family name", "Witness: Given name", "Witness: Family name"];
-  await page.locator("#issue-type").selectOption({ label: "Wedding certificate" });
-  const madeUp =
-    "id,witness.family_name,bride.family_name,witness.given_name,bride.given_name\n1,Sow,,Omar,Awa\n2,Ba,Fall,Ali,Binta\n";
-  await field(page, "Spreadsheet").setInputFiles({
-    name: "w.csv",
-    mimeType: "text/csv",
-    buffer: Buffer.from(madeUp),
-  });
-  expect(await field(page, "Witness: Given name").inputValue()).toBe("witness.given_name");
-  await button(page, "Check the rows").click();
-  const table = page.getByRole("table", { name: "Ready rows" });
-  await table.waitFor();
-  expect((await table.locator("th").allTextContents()).slice(3)).toEqual(labels);
-
-  const subject = {
-    witness: { family_name: "Sow", given_name: "Omar" },
-    bride: { family_name: "Fall", given_name: "Awa" },
-  };
-  const { credential } = (await service.api("/credentials", { credential: "WeddingCertificate", subject }))
-    .body;
-  await page.getByRole("link", { name: "Verify" }).click();
-  await field(page, "Credential or presentation").fill(credential);
-  await button(page, "Verify").click();
-  await page.getByRole("heading", { name: "Accepted" }).waitFor();
-  expect((await page.locator(".lines dt").allTextContents()).slice(0, 4)).toEqual(labels);
-  expect(await lineOf(page, "Witness: Given name")).toBe("Omar");
   expect(faults).toEqual([]);
 });

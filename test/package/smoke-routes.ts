@@ -7,6 +7,7 @@ import { signIn } from "../server/signing-in.ts";
 import { staffBrowser } from "../server/staff-browser.ts";
 import { codeOf, newOffer, newRequest, postForm, presentTo, receive, TYPE } from "../server/wallet.ts";
 import { amina } from "../support/issuing.ts";
+import { useConsole } from "./smoke-console.ts";
 
 /** Paths that anyone may read, with text that the answer must hold. */
 const PUBLIC_PAGES = [
@@ -34,21 +35,10 @@ const API_CALLS = [
   ["/session/end", {}],
   ["/audit"],
   ["/audit", { key: "p1" }],
-  ["/console/model"],
-  ["/console/qr", { text: "made up" }],
   ["/codes", { vocabulary: "enrollment-status", code: "IN", from: "myorg" }],
   ["/credentials", { credential: TYPE, subject: amina(), key: "p1" }],
   ["/status", { key: "p1", action: "suspend" }],
 ];
-
-async function useConsole({ api }) {
-  const content = Buffer.from("id,given_name,date_of_birth,enrollment_status\nc1,Awa,1990-01-01,active\n");
-  const sheet = { credential: TYPE, file: { name: "people.csv", content: content.toString("base64") } };
-  const upload = { ...sheet, mapping: "key: id" };
-  await api("/console/mapping", sheet);
-  await api("/console/offer", { ...upload, row: 2 });
-  await api("/console/issue", { ...upload, ticket: (await api("/console/check", upload)).body.ticket });
-}
 
 async function useWallet(service) {
   const { offer_uri: link } = await newOffer(service, { by_reference: true });
@@ -78,6 +68,7 @@ async function useStaffSignIn(service) {
 }
 
 export async function callRoutes(service, cwd) {
+  await useConsole(service);
   for (const [path, body] of API_CALLS) await service.api(path, body);
   for (const [path, text] of PUBLIC_PAGES)
     expect(await (await service.request(path)).text(), path).toContain(text);
@@ -91,7 +82,6 @@ export async function callRoutes(service, cwd) {
     expect(await (await service.request(`/${file}`)).text(), file).toBe(
       readFileSync(join(site, file), "utf8"),
     );
-  await useConsole(service);
   await useWallet(service);
   await useStaffSignIn(service);
   expect((await signIn(service, await newWallet(), "nobody")).answer.error).toBe("access_denied");

@@ -7,7 +7,7 @@ import { uploadedSource } from "../../src/server/console/upload.ts";
 import { SERVICE_LIMITS } from "../../src/service-limits.ts";
 import { cli } from "../support/cli.ts";
 import { folderWith } from "../support/files.ts";
-import { partsOf } from "../support/issuing.ts";
+import { amina, partsOf } from "../support/issuing.ts";
 import { newService } from "../support/server.ts";
 import { onBothStores } from "../support/stores.ts";
 import { codeOf, receive, redeem, TYPE } from "./wallet.ts";
@@ -55,7 +55,7 @@ describe("the page", () => {
   test("has calls that are all described, and all need the token", async () => {
     const { paths } = (await service.api("/openapi.json")).body;
     const own = Object.keys(paths).filter((path) => path.startsWith("/api/console/"));
-    expect(own).toHaveLength(6);
+    expect(own).toHaveLength(18);
     for (const path of own) {
       const response = await service.request(path, { method: Object.keys(paths[path])[0].toUpperCase() });
       expect([response.status, response.headers.get("content-type")]).toEqual([
@@ -98,6 +98,20 @@ describe("the proposed mapping", () => {
       required: true,
       column: { doubt: "required, and no column found" },
     });
+  });
+
+  test("keeps a key of several columns, the words for no value, and a column's code table", async () => {
+    const rows = ["1,1,H,N/A", "1,2,M,Ba", "2,1,M,Sow", "2,2,H,Fall", "3,1,H,Ba"].map((row) => `H${row}`);
+    const proposal = await propose(fileOf(`household_id,line_no,gender,family_name\n${rows.join("\n")}\n`), {
+      language: "es",
+    });
+    expect(proposal).toMatchObject({ key_columns: ["household_id", "line_no"], empty: ["N/A"] });
+    expect(fieldAt(proposal, "gender")).toMatchObject({
+      concern: "codes",
+      candidates: ["gender"],
+      codes: expect.arrayContaining([{ code: "female", label: "Femenino" }]),
+    });
+    expect(fieldAt(proposal, "gender").values).toEqual([{ text: "H" }, { text: "M" }]);
   });
 
   test("offers the members of a list's first item", async () => {
@@ -160,7 +174,8 @@ describe("checking rows", () => {
   test("uses the service's system and keeps its codes, unless the mapping names another", async () => {
     const own = await newService({ system: "openimis", keepCodes: true });
     const file = fileOf("id,date_of_birth,gender,enrollment_status\n1,1988-03-15,F,ACTIVE\n");
-    expect((await check(own, { file })).good[0].claims.gender).toBe("F");
+    const [{ claims, shown }] = (await check(own, { file })).good;
+    expect([claims.gender, shown]).toEqual(["F", expect.arrayContaining(["Female"])]);
     expect((await check(own, { file, mapping: "system: dhis2" })).good).toEqual([]);
   });
 
@@ -193,6 +208,15 @@ describe("checking rows", () => {
     });
     expect(good[0].claims.enrollment.enrollment_status).toBe("active");
   });
+});
+
+test("a verified credential's codes are labelled, also where the service gives them in another system", async () => {
+  const own = await newService({ to: "openimis" });
+  const { credential } = (await own.api("/credentials", { credential: TYPE, subject: amina() })).body;
+  const { claims, mappings, payload } = (await own.api("/verify", { presentation: credential })).body;
+  const { lines } = (await own.api("/console/claims", { language: "fr", vct: payload.vct, claims, mappings }))
+    .body;
+  expect([claims.gender, lines.find(({ path }) => path === "gender").value]).toEqual(["F", "Féminin"]);
 });
 
 describe("an upload reaches nothing else", () => {

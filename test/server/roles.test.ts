@@ -31,9 +31,14 @@ const MAY_CALL = {
   "POST /api/session/end": ANYONE,
   "GET /api/console/model": ROLES,
   "POST /api/console/qr": ROLES,
+  "POST /api/console/claims": ["verifier"],
+  "GET /api/console/totals": ["registrar", "auditor"],
+  "GET /api/console/activity": ["registrar", "auditor"],
+  "POST /api/console/records": ["registrar", "auditor"],
+  "POST /api/console/record": ["registrar", "auditor"],
 };
 
-/** The console's other routes read records or sign them. */
+/** The console's other routes read what credentials say, or sign them. */
 const allowedAt = (route) => [
   ...(MAY_CALL[route] ?? (route.includes(" /api/console/") ? ["registrar"] : [])),
   "admin",

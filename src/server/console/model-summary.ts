@@ -1,45 +1,51 @@
-/** What the console's forms need to know of the model. */
+/** What the console's forms need to know of the model and the project. */
 
 import { LIMITS } from "../../limits.ts";
-import { labelIn, withRoles } from "../../vocab/display/labels.ts";
-import type { Claim, Entry } from "../../vocab/types.ts";
+import { labelIn, textIn, withRoles } from "../../vocab/display/labels.ts";
+import type { Claim, CredentialType } from "../../vocab/types.ts";
 import { isIssuing, type ServiceCore } from "../core.ts";
-import type { ModelSummary } from "./schemas.ts";
-
-/** In English, as the console is, where the model has that. */
-export const labelOf = (entry: Entry): string => labelIn(entry, ["en"]);
+import type { Languages } from "./labels.ts";
+import { PRINTED_LINES } from "./printing.ts";
+import { summariseRegistries } from "./registries.ts";
+import type { ModelSummary, TypeSummary } from "./schemas/model.ts";
 
 /** Each label says whose claim it is: a birth has three given names. */
 function leavesOf(
   claims: readonly Claim[],
+  languages: Languages,
   roles: readonly string[] = [],
   isShown = true,
-): ModelSummary["credentials"][number]["claims"] {
+): TypeSummary["claims"] {
   return claims.flatMap(({ path, property, disclosure, members }) => {
     const alwaysShown = isShown && disclosure === "visible";
-    const label = labelOf(property);
+    const name = labelIn(property, languages);
     return members === undefined
-      ? [{ path, label: withRoles(roles, label), always_shown: alwaysShown }]
-      : leavesOf(members, [...roles, label], alwaysShown);
+      ? [{ path, roles, name, label: withRoles(roles, name), always_shown: alwaysShown }]
+      : leavesOf(members, languages, [...roles, name], alwaysShown);
   });
 }
 
-export function summariseModel(core: ServiceCore): ModelSummary {
-  const {
-    options,
-    model: { contents },
-  } = core;
+export async function summariseModel(core: ServiceCore, languages: Languages): Promise<ModelSummary> {
+  const { name, system, checker } = core.options;
+  const { meta, systems, credentials: own } = core.model.contents;
+  const trusted = new Map(core.verifier.models.flatMap(({ contents }) => [...contents.credentials]));
+  const summarise = (type: CredentialType): TypeSummary => ({
+    key: type.key,
+    id: type.id,
+    label: labelIn(type, languages),
+    has_paper: type.paper !== undefined,
+    claims: leavesOf(type.claims, languages),
+  });
   return {
-    name: contents.meta.name,
+    name: meta.name,
+    service_name: typeof name === "object" ? textIn(name, languages) : name,
     issuer: isIssuing(core) ? core.identity.id : undefined,
-    systems: [...contents.systems].sort(),
-    default_system: options.system,
-    limits: { file_bytes: LIMITS.uploadBytes, rows: LIMITS.uploadRows },
-    credentials: [...contents.credentials.values()].map((type) => ({
-      key: type.key,
-      id: type.id,
-      label: labelOf(type),
-      claims: leavesOf(type.claims),
-    })),
+    has_checker: checker !== "none",
+    systems: [...systems].sort(),
+    default_system: system,
+    limits: { file_bytes: LIMITS.uploadBytes, rows: LIMITS.uploadRows, printed_lines: PRINTED_LINES },
+    credentials: [...own.values()].map(summarise),
+    foreign_credentials: [...trusted.values()].filter(({ key }) => !own.has(key)).map(summarise),
+    registries: isIssuing(core) ? await summariseRegistries(core) : [],
   };
 }

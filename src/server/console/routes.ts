@@ -1,16 +1,18 @@
+/** The console's files, and the calls that it has in every service. */
 import { renderSVG } from "uqr";
 import { ROLES } from "../../access/roles.ts";
-import { ClaimsmithError } from "../../errors.ts";
-import { LIMITS } from "../../limits.ts";
+import { ClaimsmithError, invalidArgument } from "../../errors.ts";
 import type { Api } from "../api/api.ts";
-import { offerAnswer } from "../api/schemas.ts";
-import { type Core, isIssuing, type ServiceCore } from "../core.ts";
+import { isIssuing, type ServiceCore } from "../core.ts";
 import type { App } from "../http/env.ts";
 import { addConsoleFiles } from "./files.ts";
+import { addIssuingRoutes } from "./issuing-routes.ts";
+import { languagesOf } from "./labels.ts";
 import { summariseModel } from "./model-summary.ts";
-import { propose } from "./proposal.ts";
-import { checkRows, issueRows, offerRow } from "./rows.ts";
-import * as schemas from "./schemas.ts";
+import { addParcelRoutes } from "./parcel-routes.ts";
+import { addRecordRoutes } from "./record-routes.ts";
+import * as schemas from "./schemas/model.ts";
+import { showClaims } from "./verified-claims.ts";
 
 /** What one QR code holds at the lowest level of error correction. */
 const QR_BYTES = 2953;
@@ -28,11 +30,28 @@ export function addConsole(app: App, api: Api, core: ServiceCore): void {
     {
       path: "/api/console/model",
       operationId: "summariseModel",
-      summary: "List the credential types, their claims, and the limits on an upload.",
+      summary:
+        "List the credential types, their claims, the project's registries, and the limits on an upload.",
       roles: ROLES,
+      query: schemas.modelQuery,
       answer: schemas.modelAnswer,
     },
-    async () => summariseModel(core),
+    ({ query }) => {
+      const { data } = schemas.modelQuery.safeParse(query);
+      if (data === undefined) throw invalidArgument('"language" must be a language, such as fr or fr-SN.');
+      return summariseModel(core, languagesOf(data));
+    },
+  );
+  api.post(
+    {
+      path: "/api/console/claims",
+      operationId: "showClaims",
+      summary: "Label the claims of a verification's result.",
+      roles: ["verifier"],
+      body: schemas.claimsRequest,
+      answer: schemas.claimsAnswer,
+    },
+    (body) => showClaims(core, body),
   );
   api.post(
     {
@@ -45,56 +64,5 @@ export function addConsole(app: App, api: Api, core: ServiceCore): void {
     },
     drawQrCode,
   );
-  if (isIssuing(core)) addUploads(api, core);
-}
-
-function addUploads(api: Api, core: Core): void {
-  api.post(
-    {
-      path: "/api/console/mapping",
-      operationId: "proposeMapping",
-      summary: "Propose a mapping for a spreadsheet.",
-      roles: ["registrar"],
-      body: schemas.proposalRequest,
-      answer: schemas.proposalAnswer,
-      bodyBytes: LIMITS.uploadBodyBytes,
-    },
-    (body) => propose(core, body),
-  );
-  api.post(
-    {
-      path: "/api/console/check",
-      operationId: "checkRows",
-      summary: "Read a spreadsheet through a mapping, and sign nothing.",
-      roles: ["registrar"],
-      body: schemas.checkRequest,
-      answer: schemas.checkAnswer,
-      bodyBytes: LIMITS.uploadBodyBytes,
-    },
-    (body) => checkRows(core, body),
-  );
-  api.post(
-    {
-      path: "/api/console/issue",
-      operationId: "issueRows",
-      summary: "Sign the good rows of a spreadsheet that was checked.",
-      roles: ["registrar"],
-      body: schemas.issueRequest,
-      answer: schemas.issueAnswer,
-      bodyBytes: LIMITS.uploadBodyBytes,
-    },
-    (body) => issueRows(core, body),
-  );
-  api.post(
-    {
-      path: "/api/console/offer",
-      operationId: "offerRow",
-      summary: "Offer one row of a spreadsheet to a wallet.",
-      roles: ["registrar"],
-      body: schemas.rowOfferRequest,
-      answer: offerAnswer,
-      bodyBytes: LIMITS.uploadBodyBytes,
-    },
-    (body) => offerRow(core, body),
-  );
+  if (isIssuing(core)) for (const add of [addRecordRoutes, addIssuingRoutes, addParcelRoutes]) add(api, core);
 }

@@ -1,4 +1,4 @@
-/** A ticket ties an issue to the check that a person saw, and works once among all copies of the service. */
+/** A ticket ties an issue or a sync to the check or the plan that a person saw, and works once among all copies of the service. */
 import { hash } from "node:crypto";
 import { ClaimsmithError } from "../../errors.ts";
 import { isNonceGood, isSpent, makeNonce, spendOnce } from "../../openid4vc/single-use.ts";
@@ -19,7 +19,7 @@ export async function spendTicket({ ledger, seconds }: Core, ticket: string, che
   } else if (!(await isSpent(store, mark))) {
     throw new ClaimsmithError(
       "stale_check",
-      "Nothing was issued: the check has expired, or its rows or their records have changed. Check the rows again.",
+      "Nothing was changed: the check has expired, or its rows or their records have changed. Check the rows again.",
     );
   }
   throw new ClaimsmithError(

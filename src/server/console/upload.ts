@@ -8,7 +8,7 @@ import { mebibytes, overLimit } from "../../table/refusals.ts";
 import type { Table } from "../../table/types.ts";
 import { readYaml } from "../../vocab/yaml/read.ts";
 import type { YamlValue } from "../../vocab/yaml/value.ts";
-import type { CheckRequest } from "./schemas.ts";
+import type { CheckRequest } from "./schemas/uploads.ts";
 
 export const MAPPING_NAME = "mapping";
 const OUTSIDE_SETTINGS = ["source", "table", "query"];
