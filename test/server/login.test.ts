@@ -507,11 +507,7 @@ onBothStores("two copies of the service", (newStore) => {
           "invalid_grant",
         );
 
-        const raced = await Promise.all(
-          copies.map((copy) => own.post(copy, "/token", { ...form, code_verifier: verifier })),
-        );
-        expect(raced.map(({ status }) => status).sort()).toEqual([200, 400]);
-        const tokens = raced.find(({ status }) => status === 200).body;
+        const tokens = (await own.post(at(index + 1), "/token", { ...form, code_verifier: verifier })).body;
         expect(await claimsWith(at(index), neighbourOf(index).own, tokens.access_token)).toBe(
           "invalid_token",
         );
@@ -524,6 +520,16 @@ onBothStores("two copies of the service", (newStore) => {
       }),
     );
     expect(names).toEqual(people.map((id) => [`Name-${id}`, `Name-${id}`]));
+  });
+
+  test("give tokens once for a code that both get at the same time, and then end them", async () => {
+    const options = { store: await newStore(), key: await createKey() };
+    const copies = [await serviceWithLogin(login, options), await serviceWithLogin(login, options)];
+    const { exchange } = await signIn(copies[0], wallet, "007");
+    const raced = await Promise.all(copies.map((at) => exchange({ at })));
+    expect(raced.map(({ status }) => status).sort()).toEqual([200, 400]);
+    const tokens = raced.find(({ status }) => status === 200).body;
+    expect(await claimsWith(copies[1], wallet, tokens.access_token)).toBe("invalid_token");
   });
 
   test("do not take another person's answer from the login under one's own state", async () => {
