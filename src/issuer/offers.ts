@@ -43,6 +43,7 @@ export interface OfferTerms {
   readonly includeStopped?: boolean;
   /** The sync that makes it. */
   readonly run?: number;
+  /** Who makes it. Needed unless a sync does. */
   readonly actor?: Actor;
 }
 
@@ -194,16 +195,21 @@ export class Offering {
       tx,
       made.map(({ row }) => ({ ...row, last_change: lastChange })),
     );
-    const { run, actor = "library", includeStopped } = this.#terms;
-    const details = { type: this.#occasion.plan.type.id, include_stopped: includeStopped || undefined };
-    // A sync has one entry, which its offers name.
-    if (run === undefined)
-      await recordAudit(
-        tx,
-        actor,
-        allowed.map(({ key }) => ({ action: "offer", key, details })),
-      );
+    await this.#audit(tx, allowed);
     return made;
+  }
+
+  async #audit(tx: Transaction, offered: readonly Offered[]): Promise<void> {
+    const { run, actor, includeStopped } = this.#terms;
+    // A sync has one entry, which its offers name.
+    if (run !== undefined) return;
+    if (actor === undefined) throw new RangeError("An offer outside a sync needs an actor.");
+    const details = { type: this.#occasion.plan.type.id, include_stopped: includeStopped || undefined };
+    await recordAudit(
+      tx,
+      actor,
+      offered.map(({ key }) => ({ action: "offer", key, details })),
+    );
   }
 }
 
