@@ -20,7 +20,10 @@ function addNamedFile(text: string, earlier: readonly NamedFile[] = []): NamedFi
 
 export function addDatasetOptions(command: Command, operand = "<source>"): Command {
   return command
-    .argument(operand, "a CSV, XLSX, ODS or JSON file, - for standard input, a database URL, or env:NAME")
+    .argument(
+      operand,
+      "a CSV, XLSX, ODS or JSON file, several as 'exports/*.csv', - for standard input, a database URL, or env:NAME",
+    )
     .option("--mapping <file>", "which column fills which claim (default: the headers say)")
     .option("--system <system>", "whose codes the rows use")
     .option(

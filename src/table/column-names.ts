@@ -4,6 +4,15 @@ import { invalidSource } from "./refusals.ts";
 import { labelsOf, repeatedIn } from "./two-row-header.ts";
 import type { Row, TableOptions } from "./types.ts";
 
+/** Sets letter case, spaces and underscores aside. */
+export function foldName(name: string): string {
+  return name
+    .normalize("NFC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "")
+    .replaceAll("’", "'");
+}
+
 interface ColumnNames {
   /** By position in the grid. */
   readonly names: ReadonlyMap<number, string>;

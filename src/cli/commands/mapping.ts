@@ -39,7 +39,10 @@ export const addMapping: AddCommands = (program, context) => {
   const mapping = program.command("mapping").description("work with mapping files").examples(EXAMPLE);
   addEntryOptions(mapping.command("suggest"))
     .description("draft a mapping file from a source's headers and values")
-    .argument("<source>", "a CSV, XLSX, ODS or JSON file, - for standard input, a database URL, or env:NAME")
+    .argument(
+      "<source>",
+      "a CSV, XLSX, ODS or JSON file, several as 'exports/*.csv', - for standard input, a database URL, or env:NAME",
+    )
     .option("--out <file>", "a new file for the draft (default: standard output)")
     .option("--encoding <name>", "the encoding of a text file")
     .option("--delimiter <character>", "the delimiter of a CSV file: one character, or tab")

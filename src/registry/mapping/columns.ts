@@ -1,6 +1,7 @@
 /** Finding a table's columns by the names that people give them. */
 import { getOwn, isJsonObject, type JsonObject, setOwn } from "../../json.ts";
 import { didYouMean } from "../../suggest.ts";
+import { foldName } from "../../table/column-names.ts";
 import { clashOf } from "../../table/json/shape-clashes.ts";
 import type { Cell, Row } from "../../table/types.ts";
 import { jsonOfCell } from "../values/json-cells.ts";
@@ -24,14 +25,7 @@ type Finder<Absent = never> = (
   empty: readonly string[],
 ) => Column | string | Absent;
 
-/** Sets letter case, spaces and underscores aside. */
-export function foldName(name: string): string {
-  return name
-    .normalize("NFC")
-    .toLowerCase()
-    .replace(/[\s_]+/g, "")
-    .replaceAll("’", "'");
-}
+export { foldName };
 
 function plainColumn(columns: readonly string[], index: number, empty: readonly string[]): Column {
   return {

@@ -1,4 +1,5 @@
 /** Several files as one table, whose rows are numbered straight through. */
+import { foldName } from "../column-names.ts";
 import { namesFitting } from "../file-pattern.ts";
 import { columnsOf, type JsonShape, mergeShapes } from "../json/json-shape.ts";
 import { invalidSource } from "../refusals.ts";
@@ -9,20 +10,22 @@ import { stampOf } from "./stamped-file.ts";
 import { tableWork } from "./table-work.ts";
 import type { CutFile, CutTable, Slice, SourceAccess } from "./types.ts";
 
-/** A column that one file lacks would pass for empty in its rows, so the files must have the same ones. */
+/** Where the file has the other's column: under its very name, or else under one that can mean no other in either file. */
+function positionIn({ name, columns }: CutFile, column: string, other: CutFile): number {
+  const isAlike = (written: string): boolean => foldName(written) === foldName(column);
+  if (columns.includes(column)) return columns.indexOf(column);
+  if (columns.filter(isAlike).length === 1 && other.columns.filter(isAlike).length === 1)
+    return columns.findIndex(isAlike);
+  throw invalidSource(
+    name,
+    `it lacks the column "${column}" of ${other.name}, and files that are read as one table must have the same columns`,
+  );
+}
+
+/** A column that one file lacks would pass for empty in its rows, so each must have all those of the other. */
 function positionsIn(file: CutFile, first: CutFile): number[] | undefined {
-  for (const [one, other] of [
-    [file, first],
-    [first, file],
-  ] as const) {
-    const lacked = other.columns.find((column) => !one.columns.includes(column));
-    if (lacked !== undefined)
-      throw invalidSource(
-        one.name,
-        `it lacks the column "${lacked}" of ${other.name}, and files that are read as one table must have the same columns`,
-      );
-  }
-  const positions = first.columns.map((column) => file.columns.indexOf(column));
+  const positions = first.columns.map((column) => positionIn(file, column, first));
+  for (const column of file.columns) positionIn(first, column, file);
   return positions.every((position, index) => position === index) ? undefined : positions;
 }
 

@@ -18,7 +18,7 @@ const records = ({ rows }) => rows.map(({ record, problems }) => record ?? probl
 it("reads files of any kind, layout and order of columns as one table", async () => {
   const found = await read({
     "in/a.csv": "id,name,founded\n1,Ba,01/02/2020\n\n",
-    "in/b.csv": iconv.encode("Register\n\nname;founded;id\nSène;25/02/2020;2\n", "windows-1252"),
+    "in/b.csv": iconv.encode("Register\n\nNAME;Founded;I D\nSène;25/02/2020;2\n", "windows-1252"),
     "in/c.csv.gz": gzipSync("id,name,founded\n3,Ka,"),
     "in/d.csv": "id,name,founded\n",
     "in/e.xlsx": await workbook({
@@ -75,6 +75,11 @@ it("gathers the columns of JSON from all the files, and sees a key change its sh
 });
 
 it.each([
+  [
+    { "in/a.csv": "id,name,Name\n1,Ba,Sy\n", "in/b.csv": "id,name\n2,Sy\n" },
+    "in/*",
+    'b.csv: it lacks the column "Name"',
+  ],
   [
     { "in/a.csv": "id,name,size\n1,Ba,2\n", "in/b.csv": "id,name\n2,Sy\n" },
     "in/*",
