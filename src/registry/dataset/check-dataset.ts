@@ -17,7 +17,7 @@ import { uniqueCheck } from "./unique.ts";
 type DatasetRule = RuleNamed<(typeof DATASET_RULES)[number]>;
 
 function createCheck(rule: DatasetRule, setting: CheckSetting): DatasetCheck | Promise<DatasetCheck> {
-  if (isNamed(rule, "unique")) return perColumn(() => uniqueCheck(rule, setting));
+  if (isNamed(rule, "unique")) return { ...perColumn(() => uniqueCheck(rule, setting)), seeksRepeats: true };
   return isNamed(rule, "filenameExists") ? filenameCheck(rule, setting) : matchCheck(rule, setting);
 }
 

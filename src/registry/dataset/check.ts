@@ -14,6 +14,8 @@ export interface DatasetCheck {
   finish?(): void;
   /** It looks at the row's cells, and not only at its number. */
   readonly readsCells?: boolean;
+  /** It finds the same if it is shown only the values that occur more than once. */
+  readonly seeksRepeats?: boolean;
 }
 
 /** A check, and the field whose values it is shown. */

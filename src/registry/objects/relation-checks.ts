@@ -47,6 +47,7 @@ function exclusive(
 ): DatasetCheck {
   const once = onceCheck((path) => problemOf("row", path), findings);
   return {
+    seeksRepeats: tables.length === 0,
     see(value, path, row) {
       once.see(value, path, row);
       const other = tables.find(({ values }) => values.find(value) !== undefined);
@@ -68,7 +69,7 @@ async function watchOwnKey(root: Concept, setting: Setting): Promise<Watch[]> {
   // A nested record may be the same one as another row's.
   const see: DatasetCheck["see"] = (value, path, row) =>
     path === key.name ? check.see(value, path, row) : undefined;
-  return watchKeys([root, ...root.descendants], { see });
+  return watchKeys([root, ...root.descendants], { ...check, see });
 }
 
 /** The check of a property's references, and the watches that gather the keys of the registry's own records. */

@@ -53,8 +53,10 @@ function checkParts(
 ): Promise<DatasetFindings> {
   return checkDataset(registry, options.concept, otherDataOf(options, registry), async (watches) => {
     const watched = watchedFields(options.concept, watches);
-    for await (const sightings of inOrder(parts, (part) => work.gatherSightings({ part, watched })))
-      showSightings(sightings, watches);
+    await showSightings(
+      inOrder(parts, (part) => work.gatherSightings({ part, watched })),
+      watches,
+    );
   });
 }
 

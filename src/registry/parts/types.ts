@@ -46,7 +46,7 @@ export interface SourceWork extends TableWork {
     task: Pick<SourcePart, "head" | "slice" | "conventions"> & { suspects: Float64Array },
   ): Promise<KeyedRows[]>;
   reportJoins(task: { head: SourceHead; matched: MatchedKeys }): Promise<JoinsReport>;
-  gatherSightings(task: { part: SourcePart; watched: readonly WatchedField[] }): Promise<Sightings>;
+  gatherSightings(task: { part: SourcePart; watched: readonly WatchedField[] }): Promise<Sightings[]>;
 }
 
 /** One call of `SourceWork`. */

@@ -1,4 +1,5 @@
 /** What needs every row: joins and dataset rules. */
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { commonHashes, repeatedHashes } from "../../../src/registry/read/repeated-keys.ts";
@@ -71,6 +72,7 @@ it("refuses a worker that has another joined table", async () => {
 
 const model = await modelWith({
   "concepts/all.yaml": `
+- { id: Visit, properties: [office] }
 - { id: Office, key: code, properties: [code] }
 - { id: Place, key: plot, layout: inline, properties: [plot, town] }
 - { id: Member, key: number, properties: [number, cards, phone, office, branch, sponsor, home, scan] }
@@ -134,6 +136,20 @@ it("gives a part only its own findings", async () => {
   const csv = `number,phone\n${lines(30, (number) => `m${number},t${number % 29}\n`)}`;
   const { parts } = await sameInParts(optionsFor({ "rows.csv": csv, ...OTHER_DATA }, RULED), 10);
   expect(parts.map(({ findings }) => findings.entries.length / 3)).toEqual([1, 0, 1]);
+});
+
+it.each([
+  ["alone", "Visit", (number) => `o${number}`],
+  [
+    "among more values than one batch holds",
+    "Member",
+    (number) => `o${number}${number > 8 ? "x".repeat(90_000) : ""}`,
+  ],
+])("matches a column against other data, %s", async (_, concept, officeOf) => {
+  const csv = `number,office\n${lines(60, (number) => `m${number % 59},${officeOf(number)}\n`)}`;
+  const files = { "rows.csv.gz": gzipSync(csv), ...OTHER_DATA };
+  const { rows } = await sameInParts(optionsFor(files, { ...RULED, concept: model.concept(concept) }), 10);
+  expect(rows.filter(({ problems }) => problems?.some(({ code }) => code === "no_match"))).toHaveLength(52);
 });
 
 it("stops when a rule lacks its other data", async () => {
