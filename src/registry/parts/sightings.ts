@@ -38,7 +38,8 @@ export interface Sightings {
 }
 
 class SightingsBuilder {
-  text = "";
+  characters = 0;
+  readonly #values: string[] = [];
   readonly #places = new NumberList();
   readonly #paths = new Map<string, number>();
   readonly #hashes = new KeyHashes();
@@ -54,15 +55,16 @@ class SightingsBuilder {
     if (!this.#paths.has(path)) this.#paths.set(path, this.#paths.size);
     if (readsCells) this.#rows.set(row.number, row);
     if (seeksRepeats) this.#hashes.add(value);
-    this.text += value;
-    for (const number of [watch, this.#paths.get(path) ?? 0, row.number, this.text.length])
+    this.#values.push(value);
+    this.characters += value.length;
+    for (const number of [watch, this.#paths.get(path) ?? 0, row.number, this.characters])
       this.#places.push(number);
   }
 
   finish(): Sightings {
     const paths = [...this.#paths.keys()];
     return {
-      text: this.text,
+      text: this.#values.join(""),
       places: this.#places.toArray(),
       paths,
       hashes: this.#hashes.sorted(),
@@ -104,7 +106,7 @@ export async function gatherSightings(
       );
     const see: DatasetCheck["see"] = (value, path, row) => {
       batch.add(index, named, value, path, row);
-      if (batch.text.length < CHARACTERS_IN_A_BATCH) return;
+      if (batch.characters < CHARACTERS_IN_A_BATCH) return;
       batches.push(batch.finish());
       batch = new SightingsBuilder();
     };

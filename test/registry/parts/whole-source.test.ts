@@ -148,7 +148,10 @@ it.each([
 ])("matches a column against other data, %s", async (_, concept, officeOf) => {
   const csv = `number,office\n${lines(60, (number) => `m${number % 59},${officeOf(number)}\n`)}`;
   const files = { "rows.csv.gz": gzipSync(csv), ...OTHER_DATA };
-  const { rows } = await sameInParts(optionsFor(files, { ...RULED, concept: model.concept(concept) }), 10);
+  const { rows } = await sameInParts(
+    optionsFor(files, { ...RULED, concept: model.concept(concept), with: RULED.with.slice(0, 1) }),
+    10,
+  );
   expect(rows.filter(({ problems }) => problems?.some(({ code }) => code === "no_match"))).toHaveLength(52);
 });
 
