@@ -1,5 +1,4 @@
-/** Opens the source, and the tables that a mapping joins to it. */
-import { closingOnError } from "../closing.ts";
+/** Opens one table, laid out as its mapping says. */
 import { ClaimsmithError, invalidArgument, ownError } from "../errors.ts";
 import { isPattern } from "../table/file-pattern.ts";
 import { openTable } from "../table/open-table.ts";
@@ -7,10 +6,8 @@ import type { SourceAccess } from "../table/parts/types.ts";
 import type { RowFilter, Table, TableOptions } from "../table/types.ts";
 import type { Model } from "../vocab/model.ts";
 import type { Concept } from "../vocab/types.ts";
-import { resolvePath } from "./mapping/claim-paths.ts";
 import type { Mapping } from "./mapping/mapping-file.ts";
 import { wantedColumns } from "./mapping/named-columns.ts";
-import type { OpenTables } from "./read/profile.ts";
 import { isRejectColumn, isRejectsTable } from "./reject-columns.ts";
 
 type OpenTable = (options: TableOptions) => Promise<Table>;
@@ -132,13 +129,6 @@ export async function openSource(
   return open(source, {});
 }
 
-export async function closeTables({
-  table,
-  joins,
-}: Pick<OpenTables, "joins"> & { table?: Table }): Promise<void> {
-  await Promise.all([table?.close(), ...joins.map(closeTables)]);
-}
-
 /** Nothing for a mapping with `fields` and no `contexts`, which takes names as they are written and not by their JSON-LD meaning. */
 export function meaningReader(
   { model, open }: SourceOptions & { readonly model: Model },
@@ -156,59 +146,4 @@ export function meaningReader(
     const { readByMeaning } = await import("./json-ld/read-by-meaning.ts");
     return readByMeaning(rows, { model, concept, contextFiles: contexts ?? new Map(), mappingFolder });
   };
-}
-
-/** A join's `source` is found from `mappingFolder`; with none, it is another sheet or table of its parent's. */
-export async function openJoins(
-  options: SourceOptions & { readonly model: Model },
-  mapping: Mapping,
-  concept: Concept | undefined,
-  mappingFolder: string,
-  parent: {
-    readonly columns: readonly string[];
-    narrow?(position: number): Promise<Narrowing | undefined> | undefined;
-  },
-): Promise<OpenTables[]> {
-  const joins: OpenTables[] = [];
-  return closingOnError({ close: () => closeTables({ joins }) }, async () => {
-    for (const [position, join] of mapping.joins.entries()) {
-      const joined =
-        join.source === undefined ? options : { ...options, source: join.source, cwd: mappingFolder };
-      const why =
-        (typeof joined.source !== "string" && "row objects hold no other tables") ||
-        (joined.source === "-" && "standard input can be read only once") ||
-        (join.source === undefined &&
-          isRejectsTable(parent.columns) &&
-          "a rejects file holds no other tables");
-      if (why) {
-        throw new ClaimsmithError(
-          "invalid_mapping",
-          `The join "${join.path.text}" needs a "source" of its own: ${why}.`,
-        );
-      }
-      const path = concept && resolvePath(concept, join.path.text);
-      const held = typeof path === "object" ? path.last.property?.concept : undefined;
-      const narrowing = await parent.narrow?.(position);
-      joins.push(await openTables({ ...joined, narrowing }, join, held, mappingFolder));
-    }
-    return joins;
-  });
-}
-
-export async function openTables(
-  options: SourceOptions & { readonly model: Model },
-  mapping: Mapping,
-  concept: Concept | undefined,
-  mappingFolder: string,
-): Promise<OpenTables> {
-  const readByMeaning = meaningReader(options, mapping, concept, mappingFolder);
-  const table = await openSource(options, mapping, concept, readByMeaning);
-  const parent = {
-    columns: table.columns,
-    narrow: (position: number) => options.narrowing?.ofJoin(position, table),
-  };
-  return closingOnError(table, async () => ({
-    table,
-    joins: await openJoins(options, mapping, concept, mappingFolder, parent),
-  }));
 }

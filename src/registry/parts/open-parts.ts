@@ -6,7 +6,7 @@ import type { Slice, SourceAccess } from "../../table/parts/types.ts";
 import { enforceFindings } from "../dataset/apply-findings.ts";
 import type { TablePlan } from "../mapping/plan.ts";
 import { headersOf, type OpenMapping, type RegistryOptions } from "../open-registry.ts";
-import { closeTables, openJoins } from "../open-source.ts";
+import { closeTables, openJoins } from "../open-tables.ts";
 import { allOrphans } from "../read/join-orphans.ts";
 import type { JoinedTables, OpenTables } from "../read/joined-tables.ts";
 import { profileJoins } from "../read/profile.ts";
@@ -20,6 +20,14 @@ export function joinsDiffer({ name }: SourceHead): ClaimsmithError {
     "invalid_source",
     `A table that is joined to ${name} changed after the run began, or is not the same for every worker.`,
   );
+}
+
+export function checkColumns({ name, columns }: SourceHead, found: Pick<SourceHead, "columns">): void {
+  if (!isDeepStrictEqual(found.columns, columns))
+    throw new ClaimsmithError(
+      "invalid_source",
+      `${name}: its columns changed after the run began, or are not the same for every worker.`,
+    );
 }
 
 export class OpenParts {
@@ -45,8 +53,7 @@ export class OpenParts {
 
   async plan(head: SourceHead): Promise<TablePlan> {
     const { name, columns } = head;
-    if (this.#plan !== undefined && !isDeepStrictEqual(this.#plan.columns, columns))
-      throw new ClaimsmithError("invalid_source", `${name}: its columns changed after the run began.`);
+    if (this.#plan !== undefined) checkColumns(head, this.#plan);
     this.#plan ??= this.#mapping.bind({ name, columns, joins: (await this.joins(head)).map(headersOf) });
     return this.#plan;
   }
@@ -62,7 +69,8 @@ export class OpenParts {
   /** It stays open until the next is asked for. One that is a whole workbook or query is not read again for each task. */
   async slice(slice: Slice): Promise<OpenSlice> {
     const last = this.#last;
-    const isRange = slice.rows.kind === "delimited" || slice.rows.kind === "lines";
+    // A range is always read anew. With no snapshot, that is what shows that no row has moved to another range.
+    const isRange = "range" in slice.rows;
     if (last !== undefined && !isRange && isDeepStrictEqual(last.slice, slice)) return last.table;
     this.#last = undefined;
     await last?.table.close();

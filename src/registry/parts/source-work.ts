@@ -3,7 +3,7 @@ import { tableWork } from "../../table/parts/table-work.ts";
 import { headersOf } from "../open-registry.ts";
 import { type KeyedRows, suspectKeys } from "../read/repeated-keys.ts";
 import { BATCH_ROWS, countedKey, skipTest, tallyRows } from "../read/tally.ts";
-import type { OpenParts } from "./open-parts.ts";
+import { checkColumns, type OpenParts } from "./open-parts.ts";
 import { gatherSightings } from "./sightings.ts";
 import type { SourceWork } from "./types.ts";
 
@@ -14,7 +14,9 @@ export function sourceWork(parts: OpenParts): SourceWork {
     joinHeaders: async (head) => (await parts.joins(head)).map(headersOf),
     async tally({ head, slice }) {
       const { plan, joined, joinsDigest } = await parts.joined(head);
-      const { rows, digest } = await parts.slice(slice);
+      const { columns, rows, digest } = await parts.slice(slice);
+      // A range of a database is first read here, and no snapshot hides a change of its columns.
+      if (slice.rows.kind === "database") checkColumns(head, { columns });
       return { tally: await tallyRows(rows(BATCH_ROWS), { plan, today }, joined), digest, joinsDigest };
     },
     async suspectKeys({ head, slice, conventions, suspects }) {

@@ -71,6 +71,17 @@ describe.each(Object.entries({ sqlite: newSqliteUrl(), ...SERVER_URLS }))("%s", 
   });
 });
 
+it("refuses a worker whose table has its columns in another order", async () => {
+  const [options, other] = await Promise.all(
+    ["code, name, founded", "name, code, founded"].map(async (columns) => {
+      const url = newSqliteUrl();
+      await runSql(url, `CREATE TABLE homes (${columns})`, "INSERT INTO homes VALUES ('a', 'b', NULL)");
+      return optionsAt(url, `${FIELDS}table: homes`);
+    }),
+  );
+  await expect(withParts(options, 6, () => {}, workersFor(other))).rejects.toThrow("its columns changed");
+});
+
 describe.skipIf(!SERVER_URLS.postgres)("under PostgreSQL's snapshot", () => {
   const url = SERVER_URLS.postgres;
 
