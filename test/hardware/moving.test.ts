@@ -2,8 +2,10 @@
 import { createPrivateKey, randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { decodeProtectedHeader } from "jose";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { createIssuer } from "../../src/index.ts";
 import { codeOf, receive } from "../server/wallet.ts";
+import { ISSUER } from "../support/issuing.ts";
 import { csv, newProject, people } from "../support/project.ts";
 import { ENROLLMENTS, RELEASED_NOW, releasedProject, STORE_KINDS } from "../support/released-project.ts";
 import { newService } from "../support/server.ts";
@@ -162,4 +164,14 @@ test("a rotation in place hands on an id that the URI names", async () => {
   expect(await sync("--key", uriOf("token=registry;id=%FF%01"), "--secret", "a.secret")).toMatchObject(
     UNCHANGED,
   );
+});
+
+test("a program moves its store with rotateKey, and the command opens it with the same secret", async () => {
+  const { cwd, read, key, sync } = await readyToMove();
+  const store = join(cwd, "claimsmith.db");
+  const issuer = await createIssuer({ id: ISSUER, key: read("issuer-key.jwk"), store });
+  vi.stubEnv("STORE_SECRET", read("a.secret").trim());
+  expect(await issuer.rotateKey(key, { secret: "env:STORE_SECRET" })).toHaveLength(2);
+  await issuer.close();
+  expect(await sync("--key", key, "--secret", "a.secret")).toMatchObject(UNCHANGED);
 });
