@@ -6,6 +6,7 @@ export type { ErrorCode } from "./error-codes.ts";
 export { ClaimsmithError, type ErrorDetails, type Fault, type Problem } from "./errors.ts";
 export type { Challenge, TokenFormat } from "./formats/reader.ts";
 export { type PresentOptions, present } from "./holder/present.ts";
+export type { AuditAction, AuditEntry, AuditPage, AuditQuery } from "./issuer/audit/list.ts";
 export type { IssueAllOptions, IssueReport, RowRefusal } from "./issuer/bulk/options.ts";
 export type { Format } from "./issuer/formats.ts";
 export type { Issued } from "./issuer/issuance.ts";
