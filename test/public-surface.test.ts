@@ -42,6 +42,7 @@ const codeOutcomes = unionOf("CodeOutcome", "src/vocab/codes/translate.ts");
 
 /** What has become optional can still be given, so its released line stays while the optional one does. */
 const NOW_OPTIONAL = [
+  ["command claimsmith keys create --out <file>", "command claimsmith keys create --out <file> (required)"],
   ["command claimsmith sync [source]", "command claimsmith sync <source>"],
   ["command claimsmith sync --credential <type>", "command claimsmith sync --credential <type> (required)"],
 ];

@@ -51,7 +51,7 @@ export const passphraseOption = (): Option =>
 
 /** `--key`, and the two flags that some kinds of key need with it. */
 export const keyOption = (): Option[] => [
-  new Option("--key <key>", "the issuer's private key: a file (JWK or PEM), env:NAME or a PKCS#11 URI"),
+  new Option("--key <file>", "the issuer's private key (JWK or PEM); or else env:NAME, or a PKCS#11 URI"),
   passphraseOption(),
   new Option("--secret <source>", "env:NAME or a file, with the store's secret, for a key in a module"),
 ];

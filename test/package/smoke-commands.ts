@@ -80,6 +80,7 @@ export const COMMAND_RUNS = [
   [`issue ${ENROLLMENTS} --store env:STORE --distribute --out-dir parts --part-rows 10`, "27 issued", 1],
   ["sync --store env:STORE --distribute --out-dir parted", "27 unchanged", 1],
   ["keys secret --out store.secret", "store.secret"],
+  ["keys create --key pkcs11:object=a?module-path=/none.so", "npm install pkcs11js", 2],
   ["keys create --out next.jwk", "P-256"],
   ["keys rotate --to next.jwk", "Only next.jwk signs now"],
   ["keys list --key next.jwk", "retired"],

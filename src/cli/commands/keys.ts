@@ -41,7 +41,10 @@ export const addKeys: AddCommands = (program, context) => {
   const rotate = keys
     .command("rotate")
     .description("sign with a new key from now on, and keep publishing the old ones")
-    .option("--to <key>", "a key that you made; without it, a new key takes the place of the present one")
+    .option(
+      "--to <file>",
+      "a key that you made, in any form that --key takes; without it, a new key takes the place of the present one",
+    )
     .addOption(algorithmOption().conflicts("to"))
     .option("--new-secret <source>", "env:NAME or a file, with the store's secret from now on")
     .option("--new-passphrase <source>", "env:NAME or a file, with the passphrase of the key in --to")
