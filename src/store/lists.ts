@@ -22,17 +22,19 @@ export async function saveList(tx: Transaction, list: ListRow): Promise<void> {
 /** Spelled as in the partial index, which a bound parameter would not match. */
 const NOT_VALID = sql<boolean>`status <> 0`;
 
-/** The entries of a list that are not valid. */
-export function markedEntries(
+/** The entries of a list that are not valid, by status. As a row each, a million would take seconds to fetch. */
+export async function markedEntries(
   db: Database,
   list: number,
-): Promise<Pick<CredentialRow, "entry" | "status">[]> {
-  return db
+): Promise<{ status: number; entries: number[] }[]> {
+  const rows = await db
     .selectFrom("claimsmith_credentials")
-    .select(["entry", "status"])
+    .select(["status", sql<string>`string_agg(cast(entry as text), ',')`.as("entries")])
     .where("list_id", "=", list)
     .where(NOT_VALID)
+    .groupBy("status")
     .execute();
+  return rows.map(({ status, entries }) => ({ status, entries: JSON.parse(`[${entries}]`) }));
 }
 
 export async function closeLists(tx: Transaction): Promise<void> {

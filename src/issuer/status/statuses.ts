@@ -81,6 +81,6 @@ export async function readStatuses(db: Database, list: ListRow): Promise<Statuse
   // In this order, a status that a prune moves meanwhile is read twice, and never missed.
   const marked = await markedEntries(db, list.id);
   const statuses = await readKept(db, list);
-  for (const { entry, status } of marked) statuses.mark(entry, status);
+  for (const { status, entries } of marked) for (const entry of entries) statuses.mark(entry, status);
   return statuses;
 }
