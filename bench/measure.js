@@ -33,10 +33,10 @@ export function writeRegistry(path, rows) {
 }
 
 /** Runs Node to its end, with its data going to the file `into`. A run that fails is no measurement. */
-export function timeNode(cwd, args, { into = "stdout.txt", exitCode = 0 } = {}) {
+export function timeNode(cwd, args, { into = "stdout.txt", exitCode = 0, node = process.execPath } = {}) {
   const output = openSync(join(cwd, into), "w");
   const started = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, {
+  const { status, stderr } = spawnSync(node, args, {
     cwd,
     encoding: "utf8",
     stdio: ["ignore", output, "pipe"],

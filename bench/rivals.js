@@ -1,9 +1,17 @@
 // The bare signature, and @sd-jwt/sd-jwt-vc at its best: ready payloads, native synchronous crypto, no files.
+// It signs and verifies with our own calls, since Node's conversion of a signature from DER is slow on Node 24.
+// This is a process of its own, so that it can run on either Node. It answers the name of a case with its time.
 
-import { createPrivateKey, createPublicKey, hash, randomBytes, sign, verify } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { SDJwtVcInstance } from "@sd-jwt/sd-jwt-vc";
+import { derFromRaw } from "../dist/crypto/ecdsa-encoding.js";
+import { importPrivateKey } from "../dist/crypto/keys.js";
+import { signBytes, verifyBytes } from "../dist/crypto/signatures.js";
+
+const SAMPLE = 30_000;
 
 const FRAME = {
   credentialSubject: {
@@ -39,14 +47,13 @@ async function microsecondsOnTwo(workerData) {
 }
 
 /** Cases that work on the very claims of our `credentials`, and give microseconds for one. */
-export async function rivalCases(jwk, credentials) {
-  const privateKey = { key: createPrivateKey({ key: jwk, format: "jwk" }), dsaEncoding: "ieee-p1363" };
-  const publicKey = { key: createPublicKey(privateKey.key), dsaEncoding: "ieee-p1363" };
+async function rivalCases(jwk, credentials) {
+  const { secret, publicKey } = importPrivateKey(jwk);
   const library = new SDJwtVcInstance({
     signAlg: "ES256",
-    signer: (data) => sign("sha256", Buffer.from(data), privateKey).toString("base64url"),
+    signer: (data) => signBytes(secret, Buffer.from(data)).toString("base64url"),
     verifier: (data, signature) =>
-      verify("sha256", Buffer.from(data), publicKey, Buffer.from(signature, "base64url")),
+      verifyBytes(publicKey, Buffer.from(data), Buffer.from(signature, "base64url")),
     hashAlg: "sha-256",
     hasher: (data) => hash("sha256", data, "buffer"),
     saltGenerator: (bytes) => randomBytes(bytes).toString("base64url"),
@@ -58,11 +65,25 @@ export async function rivalCases(jwk, credentials) {
     return [Buffer.from(`${header}.${payload}`), Buffer.from(signature, "base64url")];
   });
   return {
-    bareSign: () => microsecondsEach(signed, ([data]) => sign("sha256", data, privateKey)),
+    bareSign: () => microsecondsEach(signed, ([data]) => signBytes(secret, data)),
     libraryIssue: () => microsecondsEach(payloads, (payload) => library.issue(payload, FRAME)),
     bareVerify: () =>
-      microsecondsEach(signed, ([data, signature]) => verify("sha256", data, publicKey, signature)),
-    bareVerifyOnTwo: () => microsecondsOnTwo({ key: publicKey, pair: signed[0], count: signed.length }),
+      microsecondsEach(signed, ([data, signature]) => verifyBytes(publicKey, data, signature)),
+    bareVerifyOnTwo: () =>
+      microsecondsOnTwo({
+        key: publicKey.key,
+        pair: [signed[0][0], derFromRaw(signed[0][1])],
+        count: signed.length,
+      }),
     libraryVerify: () => microsecondsEach(credentials, (credential) => library.verify(credential)),
   };
 }
+
+const [keyFile, credentialFile] = process.argv.slice(2);
+const lines = readFileSync(credentialFile, "utf8").trimEnd().split("\n", SAMPLE);
+const cases = await rivalCases(
+  JSON.parse(readFileSync(keyFile, "utf8")),
+  lines.map((line) => JSON.parse(line).credential),
+);
+process.on("message", async (name) => process.send(await cases[name]()));
+process.send("ready");
