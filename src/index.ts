@@ -39,6 +39,7 @@ export type { MappingSource } from "./registry/open-registry.ts";
 export type { Source } from "./registry/open-source.ts";
 export type { RecordsOptions } from "./registry/records-options.ts";
 export { type ValidateOptions, type ValidationReport, validateRecords } from "./registry/validate-records.ts";
+export type { AuditDetails } from "./store/audit.ts";
 export type { Cause } from "./store/tables.ts";
 export type { Network, NetworkRequest, NetworkResponse } from "./verifier/network/types.ts";
 export type { VerifierOptions, VerifyOptions } from "./verifier/options.ts";

@@ -37,7 +37,12 @@ export const AUDIT_ACTIONS = [
  */
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 
-/** Names and counts, such as a type, a `kid` or a token's name. They are never erased, so none may be personal. */
+/**
+ * Names and counts, such as a type, a `kid` or a token's name. They are never erased, so none may be personal.
+ *
+ * @example
+ * const details: AuditDetails = { type: "EnrollmentCredential", credentials: 1 };
+ */
 export type AuditDetails = Readonly<Record<string, string | number | boolean | undefined>>;
 
 export interface AuditEvent {
