@@ -51,7 +51,7 @@ function account({ actor, roles }: Caller, hasReference: boolean): HTMLElement {
     make(
       "p",
       {},
-      make("strong", {}, splitActor(actor).name),
+      make("strong", {}, splitActor(actor).shown),
       make("small", {}, roles.map((role) => words.roles[role]).join(", ")),
     ),
     languageSwitch(),

@@ -1,7 +1,7 @@
 import ExcelJS from "exceljs";
 import { expect, test } from "vitest";
 import { createIssuer, createKey, publicKeyOf } from "../../src/index.ts";
-import { BIRTH, birthModel, birthProject, birthsCsv } from "../server/console-births.ts";
+import { BIRTH, BIRTH_FIELDS, birthModel, birthProject, birthsCsv } from "../server/console-births.ts";
 import { startLogin } from "../server/mock-login.ts";
 import { staffLoginAt } from "../server/staff-browser.ts";
 import { codeOf, receive, TYPE } from "../server/wallet.ts";
@@ -241,13 +241,17 @@ test("letters whose answer was lost are found, and printed with their PINs apart
   );
 });
 
-test("a sync that a guard stops says why, and can't be applied", async () => {
+test("a sync that would sign an annulled birth, or that a guard stops, says why, and can't be applied", async () => {
   const project = birthProject();
   const { page } = await signedIn({ address: "#sync", ...project.options });
   await button(page, "Afficher le plan").click();
   await button(page, "Appliquer ce plan").click();
   await confirm(page, "Appliquer ce plan");
   await heading(page, "Le plan a été appliqué.").waitFor();
+  project.writeMapping(BIRTH_FIELDS);
+  await button(page, "Afficher le plan").click();
+  expect((await rowsOf(page, "Lignes qui semblent closes"))[0][1]).toBe("N-103");
+  expect(await button(page, "Appliquer ce plan").isDisabled()).toBe(true);
   project.writeRegistry(birthsCsv(10));
   await button(page, "Afficher le plan").click();
   await page.getByText("Le registre est peut-être incomplet").waitFor();

@@ -52,6 +52,17 @@ describe("an annulled birth", () => {
   });
 });
 
+test("a sync whose mapping would sign an annulled birth is applied only by one who says so", async () => {
+  const { plan, apply, writeMapping, statusesOf } = await registryOffice();
+  expect((await plan()).ended).toEqual([]);
+  writeMapping(BIRTH_FIELDS);
+  const shown = await plan();
+  expect(shown.ended).toEqual([{ row: 4, key: "N-103", column: "État de l'acte", value: "ANNULÉ" }]);
+  expect((await apply(shown)).code).toBe("stale_check");
+  expect(await statusesOf("N-103")).toEqual([]);
+  expect((await apply(shown, { include_ended: true })).counts.issued).toBe(23);
+});
+
 describe("the project's mapping", () => {
   test("reads an upload, whose claims are labelled by whose they are, in the model's order", async () => {
     const { call, sheet } = await registryOffice();

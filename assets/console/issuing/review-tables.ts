@@ -1,4 +1,4 @@
-/** The tables of a check: refused rows, rows that seem to have ended, and what would be signed. */
+/** The tables of a check: rows that are refused or have a warning, and what would be signed. */
 import type { Checked, CheckRequest } from "../../../src/server/console/schemas/uploads.ts";
 import { words } from "../language.ts";
 import { button } from "../parts/controls.ts";
@@ -10,9 +10,6 @@ import { type GoodRow, offerRow } from "./offer.ts";
 
 const { review: say, common } = words;
 
-const named = (name: string, remark: string): HTMLElement =>
-  make("div", {}, make("h3", {}, name), note(remark));
-
 export function refusedRows({ refused, rejects_csv: rejects }: Checked): Child {
   const save = button(say.downloadRefused, () => download("rejects.csv", rejects), "small");
   return (
@@ -20,7 +17,7 @@ export function refusedRows({ refused, rejects_csv: rejects }: Checked): Child {
     make(
       "div",
       "part",
-      heading(named(say.refusedTitle, say.refusedNote), save),
+      heading(make("div", {}, make("h3", {}, say.refusedTitle), note(say.refusedNote)), save),
       problemTable(say.refusedTitle, refused),
     )
   );
@@ -30,27 +27,6 @@ export function doubtfulRows({ doubtful }: Checked): Child {
   return (
     doubtful.length > 0 &&
     make("div", "part", make("h3", {}, say.doubtfulTitle), problemTable(say.doubtfulTitle, doubtful))
-  );
-}
-
-/** `override` is the tick that has them issued all the same. */
-export function endedRows(rows: readonly GoodRow[], override: HTMLElement): Child {
-  const cellsOf = ({ row, key, ended }: GoodRow): string[] => [
-    String(row),
-    key ?? "",
-    ended?.column ?? "",
-    ended?.value ?? "",
-  ];
-  const columns = [common.row, common.record, say.column, say.value];
-  return (
-    rows.length > 0 &&
-    make(
-      "div",
-      "part held",
-      named(say.endedTitle, say.endedNote),
-      pagedTable({ name: say.endedTitle, columns, cellsOf }, rows, (row) => cellsOf(row).join(" ")),
-      override,
-    )
   );
 }
 

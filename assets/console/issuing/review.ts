@@ -7,11 +7,12 @@ import { words } from "../language.ts";
 import { button, checkbox, tick } from "../parts/controls.ts";
 import { confirmThen } from "../parts/dialog.ts";
 import { actions, fill, goTo, make, note, notice, title } from "../parts/dom.ts";
+import { endedRows } from "../parts/ended-rows.ts";
 import { tallies } from "../parts/figures.ts";
 import { newParcelCard } from "../parts/parcel.ts";
 import { inEnglish } from "../parts/work.ts";
 import { type GoodRow, isStopped } from "./offer.ts";
-import { doubtfulRows, endedRows, readyRows, refusedRows } from "./review-tables.ts";
+import { doubtfulRows, readyRows, refusedRows } from "./review-tables.ts";
 
 const { review: say } = words;
 
@@ -24,7 +25,7 @@ export function reviewStep(
 ): HTMLElement {
   const { good, refused, skipped, unused_columns: unused, orphan_rows: orphans } = checked;
   const [reissue, includeEnded] = [checkbox(), checkbox()];
-  const ended = good.filter((row) => row.ended !== undefined);
+  const ended = good.flatMap((row) => row.ended ?? []);
   const ready = (): GoodRow[] =>
     includeEnded.checked ? good : good.filter((row) => row.ended === undefined);
   const toIssue = (): GoodRow[] =>
@@ -98,7 +99,7 @@ export function reviewStep(
     figures,
     !checked.has_key && notice("warn", say.noKey),
     orphans > 0 && notice("warn", say.orphans(orphans)),
-    endedRows(ended, tick(includeEnded, say.includeEnded(ended.length))),
+    endedRows(ended, say.endedNote, includeEnded),
     refusedRows(checked),
     doubtfulRows(checked),
     table,

@@ -16,6 +16,9 @@ const { parcels: say, common } = words;
 /** Of a sheet of US Letter, with its margins on screen. */
 const SHEET_PIXELS = 860;
 
+const nameOfLanguage = (tag: string): string =>
+  new Intl.DisplayNames(tag, { type: "language" }).of(tag) ?? tag;
+
 /** The pages go into a frame with a content policy of its own, which allows their styles and no script. */
 function preview(html: string): [element: HTMLElement, frame: HTMLIFrameElement] {
   const frame = make("iframe", { src: "sheets.html", title: say.preview });
@@ -58,8 +61,9 @@ export function openPrinting({ model }: Desk, { id, count, delivery }: Parcel): 
   });
   const kinds = delivery === "paper" ? (["cards", "certificates"] as const) : (["letters", "pins"] as const);
   const kind = select(kinds.map((name) => [name, say.kinds[name]]));
+  const tags = new Set([...LANGUAGES.keys(), ...model.languages]);
   const spoken = select(
-    [...LANGUAGES].map(([tag, own]) => [tag, own.language]),
+    [...tags].map((tag) => [tag, LANGUAGES.get(tag)?.language ?? nameOfLanguage(tag)]),
     primary,
   );
   const pageSize = select(Object.entries(say.pageSizes));

@@ -73,7 +73,7 @@ export function auditScreen(desk: Desk): Screen {
       make(
         "div",
         {},
-        button(actor.name || kindName, showActor, "link"),
+        button(actor.shown || kindName, showActor, "link"),
         actor.name !== "" && make("small", {}, kindName),
       ),
       make(

@@ -8,6 +8,7 @@ import { language, wordFor, words } from "../language.ts";
 import { button, checkbox, field, select, submit, tick } from "../parts/controls.ts";
 import { confirmThen } from "../parts/dialog.ts";
 import { actions, badge, type Child, card, fill, goTo, make, note, notice, title } from "../parts/dom.ts";
+import { endedRows } from "../parts/ended-rows.ts";
 import { tallies } from "../parts/figures.ts";
 import { newParcelCard } from "../parts/parcel.ts";
 import { problemTable } from "../parts/problem-table.ts";
@@ -48,7 +49,7 @@ function stepTable({ steps }: ShownPlan): HTMLElement {
   );
 }
 
-function planParts({ delivery }: Registry, plan: ShownPlan): Child[] {
+function planParts({ delivery }: Registry, plan: ShownPlan, includeEnded: HTMLInputElement): Child[] {
   const { counts, objections, refused, steps } = plan;
   const toWallets = delivery === "wallet";
   const made = toWallets ? (["offered"] as const) : (["issued", "reissued"] as const);
@@ -65,6 +66,7 @@ function planParts({ delivery }: Registry, plan: ShownPlan): Child[] {
     ...objections.map(({ code, message }) => notice("bad", ...explanation(refusalOf(code, message)))),
     objections.length > 0 && notice("warn", say.stopped),
     plan.too_large && notice("warn", say.tooLarge),
+    endedRows(plan.ended, say.endedNote, includeEnded),
     counts.held > 0 && notice("accent", say.held(counts.held)),
     !toWallets && counts.awaitingOffer > 0 && notice("warn", say.awaitingOffer(counts.awaitingOffer)),
     steps.length === 0
@@ -84,18 +86,24 @@ function planParts({ delivery }: Registry, plan: ShownPlan): Child[] {
 function confirmPlan(
   desk: Desk,
   registry: Registry,
-  { ticket, counts }: ShownPlan,
+  { ticket, counts, ended }: ShownPlan,
   outcome: HTMLElement,
 ): void {
   const withPin = checkbox(true);
   const content = [
     make("p", "whom", nameOf(desk, registry)),
     counts.revoked > 0 && notice("warn", say.revokes(counts.revoked)),
+    ended.length > 0 && notice("warn", words.review.ended(ended.length)),
     make("p", {}, say.onlyThis),
     registry.delivery === "wallet" && tick(withPin, words.offer.lettersWithPin),
   ];
   confirmThen({ title: say.confirm, content, action: say.apply, isFinal: counts.revoked > 0 }, async () => {
-    const body = { registry: registry.number, ticket, tx_code: withPin.checked };
+    const body = {
+      registry: registry.number,
+      ticket,
+      include_ended: ended.length > 0,
+      tx_code: withPin.checked,
+    };
     const { parcel } = await callToSign<AppliedPlan>("console/sync/apply", body);
     return () => {
       fill(outcome, make("div", "card done", title(say.done)), parcel && newParcelCard(desk, parcel));
@@ -121,9 +129,18 @@ export function syncScreen(desk: Desk): Screen {
     const plan = await call<ShownPlan>("console/sync/plan", { registry: registry?.number, language });
     if (registry === undefined || registry !== registries[choice.selectedIndex]) return;
     const apply = button(say.apply, () => confirmPlan(desk, registry, plan, outcome), "primary");
+    const includeEnded = checkbox();
+    apply.disabled = plan.ended.length > 0;
+    includeEnded.addEventListener("change", () => {
+      apply.disabled = !includeEnded.checked;
+    });
     fill(
       outcome,
-      card(title(say.plan), ...planParts(registry, plan), plan.ticket !== undefined && actions(apply)),
+      card(
+        title(say.plan),
+        ...planParts(registry, plan, includeEnded),
+        plan.ticket !== undefined && actions(apply),
+      ),
     );
     goTo(outcome, "nearest");
   });

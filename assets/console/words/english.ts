@@ -41,6 +41,7 @@ export const ENGLISH = {
     menu: "Menu",
     chooseLanguage: "Language",
     reference: "Reference for this model",
+    mainToken: "Main access token",
     signOut: "Sign out",
     noScreens: "Your role has nothing to do in this console. Ask your administrator for another.",
   },
@@ -311,6 +312,8 @@ export const ENGLISH = {
       refresh: "The wallet renews it",
       hold: "Leave alone",
     },
+    endedNote:
+      "A cell marks these as annulled, closed or deceased, but the project’s mapping does not skip them. Ask your administrator to mend it.",
     inStep: "The credentials already match the registry. There is nothing to do.",
     stopped:
       "This plan can’t be applied here. Check the registry. If the plan is right, an administrator can apply it with the command.",

@@ -38,6 +38,7 @@ export const FRENCH: Words = {
     menu: "Menu",
     chooseLanguage: "Langue",
     reference: "Documentation du modèle",
+    mainToken: "Jeton principal",
     signOut: "Se déconnecter",
     noScreens: "Votre rôle n’a rien à faire dans cette console. Demandez-en un autre à votre administrateur.",
   },
@@ -319,6 +320,8 @@ export const FRENCH: Words = {
       refresh: "Le portefeuille la renouvelle",
       hold: "Laisser tel quel",
     },
+    endedNote:
+      "Une cellule indique une annulation, une clôture ou un décès, mais la correspondance du projet n’écarte pas ces lignes. Demandez à votre administrateur de la corriger.",
     inStep: "Les attestations correspondent déjà au registre. Il n’y a rien à faire.",
     stopped:
       "Ce plan ne peut pas être appliqué ici. Vérifiez le registre. Si le plan est juste, un administrateur peut l’appliquer en ligne de commande.",

@@ -38,6 +38,7 @@ export const SPANISH: Words = {
     menu: "Menú",
     chooseLanguage: "Idioma",
     reference: "Documentación del modelo",
+    mainToken: "Token principal",
     signOut: "Cerrar sesión",
     noScreens: "Su función no tiene tareas en esta consola. Pida otra a su administrador.",
   },
@@ -311,6 +312,8 @@ export const SPANISH: Words = {
       refresh: "La cartera la renueva",
       hold: "Dejar como está",
     },
+    endedNote:
+      "Una celda indica una anulación, un cierre o un fallecimiento, pero la correspondencia del proyecto no descarta estas filas. Pida a su administrador que la corrija.",
     inStep: "Las credenciales ya coinciden con el registro. No hay nada que hacer.",
     stopped:
       "Este plan no se puede aplicar aquí. Revise el registro. Si el plan es correcto, un administrador puede aplicarlo con el comando.",

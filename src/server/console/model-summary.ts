@@ -40,6 +40,7 @@ export async function summariseModel(core: ServiceCore, languages: Languages): P
     name: meta.name,
     service_name: typeof name === "object" ? textIn(name, languages) : name,
     issuer: isIssuing(core) ? core.identity.id : undefined,
+    languages: meta.languages,
     has_checker: checker !== "none",
     systems: [...systems].sort(),
     default_system: system,

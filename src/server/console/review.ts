@@ -5,7 +5,7 @@ import { rejectTable, withoutHolderKey } from "../../registry/reject-table.ts";
 import { BYTE_ORDER_MARK, delimitedText } from "../../table/text/delimited-writer.ts";
 import { ClaimCodes } from "../../verifier/claim-codes.ts";
 import type { Core } from "../core.ts";
-import { endedRows } from "./ended-rows.ts";
+import { endedAmong } from "./ended-rows.ts";
 import { claimTable, type Languages, languagesOf } from "./labels.ts";
 import { describeProblems } from "./row-problems.ts";
 import type { Checked, CheckRequest } from "./schemas/uploads.ts";
@@ -23,10 +23,10 @@ export async function cautionsOf(
   upload: DraftedUpload,
   { delivery }: CheckRequest,
 ): Promise<Caution[]> {
-  const { plan, drafts } = upload;
+  const { plan, drafts, rows, registry, time } = upload;
   const keys = drafts.flatMap(({ key }) => key ?? []);
   const standings = await standingsOf(ledger.store, { keys, type: plan.type.id }, delivery, seconds());
-  const ended = endedRows(upload);
+  const ended = new Map(endedAmong(rows, registry, time.today).map((mark) => [mark.row, mark]));
   return drafts.map(({ key = "", row }) => ({ standing: standings.get(key), ended: ended.get(row) }));
 }
 
@@ -38,8 +38,10 @@ export function ticketed(upload: DraftedUpload, cautions: readonly Caution[], bo
 function warningsOf({ registry, warnings }: DraftedUpload): string[] {
   const tally = new WarningTally();
   for (const warning of warnings) tally.add(warning);
-  const { keyColumn, notices, orphanRows } = registry;
-  return [...(keyColumn === undefined ? [NO_KEY] : []), ...notices, ...orphanRows, ...tally.lines()];
+  const { keyColumn, notices, orphanRows, orphans } = registry;
+  const unlisted = orphans.count - orphanRows.length;
+  const more = unlisted > 0 ? [`Further joined rows that belong to no record: ${unlisted}.`] : [];
+  return [...(keyColumn === undefined ? [NO_KEY] : []), ...notices, ...orphanRows, ...more, ...tally.lines()];
 }
 
 function doubtfulRows({ plan, drafts, warnings }: DraftedUpload, languages: Languages): Checked["doubtful"] {

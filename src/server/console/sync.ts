@@ -1,10 +1,13 @@
 /** A sync of one of the project's registries, in two calls: one shows the plan, and one applies that very plan. */
-import type { RowRefusal } from "../../issuer/bulk/options.ts";
+import { dateIn } from "../../engine/values/dates.ts";
+import type { PassDisplay, RowRefusal } from "../../issuer/bulk/options.ts";
 import { Packer } from "../../issuer/parcels.ts";
 import { formatOf, readingOf } from "../../issuer/project.ts";
 import type { SyncOptions, SyncReport, SyncStep } from "../../issuer/sync/options.ts";
 import { LIMITS } from "../../limits.ts";
+import type { Registry } from "../../registry/types.ts";
 import type { Core } from "../core.ts";
+import { endedRecords } from "./ended-rows.ts";
 import { languagesOf } from "./labels.ts";
 import { keptSystemOf, type ProjectRegistry, registryAt } from "./registries.ts";
 import { describeProblems } from "./row-problems.ts";
@@ -35,7 +38,7 @@ async function runSync(
   core: Core,
   registry: ProjectRegistry,
   options: SyncOptions,
-  approve?: (plan: Plan) => Promise<void>,
+  approve: (plan: Plan, source: Registry) => Promise<void>,
 ): Promise<{ plan: Plan; report: SyncReport }> {
   const { sync } = await import("../../issuer/sync/sync.ts");
   const { type, source, scope, delivery = "file" } = registry;
@@ -46,16 +49,22 @@ async function runSync(
     for (const step of steps)
       if (plan.steps.length <= LIMITS.uploadRows && changesSomething(step, registry)) plan.steps.push(step);
   };
+  let opened: Registry | undefined;
+  const startPass = async (read: Registry): Promise<PassDisplay> => {
+    opened = read;
+    return { add: async () => {}, end: async () => {} };
+  };
   const onPlanned = async (inputs: string): Promise<void> => {
     plan.inputs = inputs;
-    await approve?.(plan);
+    if (opened === undefined) throw new RangeError("The sync has a plan, but read no source.");
+    await approve(plan, opened);
   };
   const report = await sync(
     core.issuer,
     type,
     source,
     { ...readingOf(registry), scope, delivery, format: formatOf(registry), workers: 1, onPlan, ...options },
-    { cwd: core.issuer.cwd, variables: core.variables, onPlanned },
+    { cwd: core.issuer.cwd, variables: core.variables, startPass, onPlanned },
   );
   return { plan, report };
 }
@@ -65,18 +74,29 @@ export async function planSync(core: Core, body: PlanRequest): Promise<ShownPlan
   const refusals: RowRefusal[] = [];
   const onRefused = (refusal: RowRefusal): unknown =>
     refusals.length < LIMITS.uploadRows && refusals.push(refusal);
-  const { plan, report } = await runSync(core, registry, { dryRun: true, onRefused });
+  let ended: ShownPlan["ended"] = [];
+  const { plan, report } = await runSync(
+    core,
+    registry,
+    { dryRun: true, onRefused },
+    async ({ steps }, source) => {
+      const served = steps.filter(({ action }) => action !== "revoke" && action !== "withdraw");
+      const today = dateIn(core.now(), core.model.contents.meta.timezone);
+      ended = await endedRecords(new Set(served.map(({ key }) => key)), source, today);
+    },
+  );
   const { objections, warnings } = report;
   const tooLarge = plan.steps.length > LIMITS.uploadRows;
   const mayApply = plan.steps.length > 0 && !tooLarge && objections.length === 0 && plan.inputs !== undefined;
   const type = core.model.credential(registry.type);
   return {
-    ticket: mayApply ? makeTicket(core, plan) : undefined,
+    ticket: mayApply ? makeTicket(core, [plan, ended.length > 0]) : undefined,
     counts: syncCounts.parse(report),
     steps: plan.steps.slice(0, LIMITS.uploadRows),
     revoked_outright: plan.revokedOutright,
     too_large: tooLarge,
     objections,
+    ended,
     refused: refusals.map(({ row, key = null, problems }) => ({
       row,
       key,
@@ -100,6 +120,8 @@ export async function applySync(core: Core, body: ApplyRequest): Promise<Applied
     delivery === "wallet"
       ? { deliverOffers: packer.add, offers: { txCode: body.tx_code, byReference: true } }
       : { deliver: packer.add };
-  const { report } = await runSync(core, registry, outlet, (plan) => spendTicket(core, body.ticket, plan));
+  const { report } = await runSync(core, registry, outlet, (plan) =>
+    spendTicket(core, body.ticket, [plan, body.include_ended === true]),
+  );
   return { counts: syncCounts.parse(report), parcel: packer.parcel };
 }

@@ -17,6 +17,7 @@ export const modelAnswer = z.object({
   name: z.string(),
   service_name: z.string().optional().describe("The project's `name`."),
   issuer: z.string().optional().describe("Absent from a service that only verifies."),
+  languages: z.array(z.string()).readonly().describe("Those of the model's labels."),
   has_checker: z.boolean(),
   systems: z.array(z.string()),
   default_system: z.string().optional(),

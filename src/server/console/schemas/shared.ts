@@ -4,7 +4,7 @@ import { DELIVERIES } from "../../../issuer/project.ts";
 
 export const language = z
   .string()
-  .regex(/^[a-z]{2,3}(-[A-Z]{2})?$/, "must be a language, such as fr or fr-SN")
+  .regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?$/, "must be a language, such as fr or fr-SN")
   .optional()
   .describe("Of labels and dates. Default: English.");
 
@@ -42,6 +42,11 @@ export const refusedRow = z.object({
   ),
 });
 
+export const endedRow = z
+  .object({ row: z.int(), key: z.string().nullable(), column: z.string(), value: z.string() })
+  .describe("A cell that is not signed, and that seems to say that the record has ended.");
+
+export type EndedRow = z.infer<typeof endedRow>;
 export type ClaimName = z.infer<z.ZodObject<typeof claimName>>;
 export type Delivery = z.infer<typeof delivery>;
 export type RefusedRow = z.infer<typeof refusedRow>;

@@ -1,11 +1,15 @@
 /** The bodies of the calls that plan and apply a sync. */
 import { z } from "@hono/zod-openapi";
-import { language, parcel, refusedRow, registryNumber, ticket } from "./shared.ts";
+import { endedRow, language, parcel, refusedRow, registryNumber, ticket } from "./shared.ts";
 
 export const planRequest = z.strictObject({ registry: registryNumber, language });
 export const applyRequest = z.strictObject({
   registry: registryNumber,
   ticket: ticket.describe("From the plan. It works once, and only for the same plan."),
+  include_ended: z
+    .boolean()
+    .optional()
+    .describe("Must be true if, and only if, the plan lists `ended` rows."),
   tx_code: z.boolean().optional().describe("For wallets: demand a PIN."),
 });
 
@@ -38,6 +42,7 @@ export const planAnswer = z.object({
   revoked_outright: z.int().describe("How many steps revoke with no replacement."),
   too_large: z.boolean().describe("It has more steps than the console applies. The first are listed."),
   objections: z.array(z.object({ code: z.string(), message: z.string() })).readonly(),
+  ended: z.array(endedRow).describe("Rows that would get a credential or an offer."),
   refused: z.array(refusedRow),
   warnings: z.array(z.string()).readonly(),
 });

@@ -1,7 +1,16 @@
 /** The bodies of the calls that carry a spreadsheet. */
 import { z } from "@hono/zod-openapi";
 import { LIMITS } from "../../../limits.ts";
-import { claimName, delivery, language, parcel, refusedRow, registryNumber, ticket } from "./shared.ts";
+import {
+  claimName,
+  delivery,
+  endedRow,
+  language,
+  parcel,
+  refusedRow,
+  registryNumber,
+  ticket,
+} from "./shared.ts";
 
 const sheet = {
   credential: z.string().describe("A credential type of the model."),
@@ -100,10 +109,7 @@ export const checkAnswer = z.object({
         .enum(["valid", "suspended", "revoked", "offered"])
         .optional()
         .describe("Of the record's newest credential of this type, unless that simply ran out."),
-      ended: z
-        .object({ column: z.string(), value: z.string() })
-        .optional()
-        .describe("A cell that is not signed, and that seems to say that the record has ended."),
+      ended: endedRow.optional(),
     }),
   ),
   refused: z.array(refusedRow),
