@@ -330,7 +330,7 @@ export const ENGLISH = {
     done: "The plan was applied.",
   },
   records: {
-    lead: "Find a record by its key, or go through the list. Names are not stored.",
+    lead: "Find a record by its key, or go through the list. You can’t search by name.",
     key: "Record key",
     keyHelp: "Exactly as in the registry, with any leading zeros.",
     find: "Find",

@@ -339,7 +339,7 @@ export const FRENCH: Words = {
     done: "Le plan a été appliqué.",
   },
   records: {
-    lead: "Cherchez un dossier par son identifiant, ou parcourez la liste. Les noms ne sont pas conservés.",
+    lead: "Cherchez un dossier par son identifiant, ou parcourez la liste. La recherche par nom n’est pas possible.",
     key: "Identifiant du dossier",
     keyHelp: "Exactement comme dans le registre, zéros du début compris.",
     find: "Chercher",

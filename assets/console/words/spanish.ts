@@ -331,7 +331,7 @@ export const SPANISH: Words = {
     done: "Se aplicó el plan.",
   },
   records: {
-    lead: "Busque un expediente por su identificador o recorra la lista. Los nombres no se guardan.",
+    lead: "Busque un expediente por su identificador o recorra la lista. No se puede buscar por nombre.",
     key: "Identificador del expediente",
     keyHelp: "Exactamente como en el registro, con los ceros iniciales.",
     find: "Buscar",
