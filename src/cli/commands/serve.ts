@@ -58,7 +58,7 @@ export const addServe: AddCommands = (program, context) => {
       "--request-certificate <file>",
       "a certificate chain in PEM, with which requests to wallets are signed",
     )
-    .option("--request-key <key>", "its private key, in any form that --key takes (default: the issuer's)")
+    .option("--request-key <file>", "its private key, in any form that --key takes (default: the issuer's)")
     .choice("--client-id-prefix <prefix>", "how requests name the service", CLIENT_ID_PREFIXES)
     .choice("--response-mode <mode>", "how wallets answer (default: direct_post)", RESPONSE_MODES)
     .option(
