@@ -71,6 +71,21 @@ onBothStores("the ages of the last sync and publication", (newStore) => {
       "claimsmith_last_publication_age_seconds 120",
     ]);
   });
+
+  test("count no sync that fails again each time it is resumed", async () => {
+    const service = await newService({ store: await newStore() });
+    const ages = async () => (await scrape(service)).filter((line) => line.includes("_age_"));
+    const { model, id, key, store, now } = service.settings;
+    const issuer = await createIssuer({ model, id, key, store, now });
+    const rows = [{ id: "1", given_name: "Awa", date_of_birth: "1990-01-01", enrollment_status: "active" }];
+    const sync = (deliver) => issuer.sync(TYPE, rows, { deliver, resume: true });
+    for (const _again of [1, 2])
+      await expect(sync(() => Promise.reject(new Error("no post")))).rejects.toThrow("no post");
+    expect(await ages()).toEqual([]);
+    await sync(async () => {});
+    await issuer.close();
+    expect(await ages()).toEqual([`claimsmith_last_sync_age_seconds{type="${TYPE}"} 0`]);
+  });
 });
 
 test("a histogram's buckets add up to +Inf, and a label's text is escaped", () => {
