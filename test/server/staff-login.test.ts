@@ -114,7 +114,7 @@ describe("the login's answer", () => {
     ["an earlier session at the login", { ...AWA, auth_time: 1000 }, {}, 502, "did not work"],
     ["a name with a line break", { ...AWA, sub: "awa\nadmin" }, {}, 502, "did not work"],
   ])("with %s gives a page that says so, and no session", async (_name, idToken, more, status, words) => {
-    const browser = staffBrowser(login);
+    const browser = await signedIn();
     const response = await browser.signIn(service, idToken, more);
     expect([response.status, await response.text()]).toEqual([status, expect.stringContaining(words)]);
     expect(await browser.caller(service)).toBeNull();

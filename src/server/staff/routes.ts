@@ -21,6 +21,8 @@ export function addStaffRoutes(app: App, core: ServiceCore, staff: StaffLogin): 
   async function refuse(c: Call, refusal: Refusal, cause?: string): Promise<Response> {
     const { status, code } = ANSWERS[refusal];
     c.set("failure", { code, cause });
+    // Someone who is turned away must not be left with the session of whoever used this browser before.
+    if (refusal !== "stale") cookie.remove(c);
     return c.html(refusalPage(c, core, refusal), status);
   }
 
@@ -49,8 +51,6 @@ export function addStaffRoutes(app: App, core: ServiceCore, staff: StaffLogin): 
         cookie.write(c, outcome.session);
         return c.redirect(`${url}/console/`, 303);
       }
-      // Someone who is turned away must not be left with the session of whoever used this browser before.
-      if (outcome.refusal !== "stale") cookie.remove(c);
       return refuse(c, outcome.refusal);
     }),
   );
