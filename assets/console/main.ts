@@ -1,5 +1,5 @@
 /** Signing in, and showing the screen that the address names. */
-import { type Caller, hasRole } from "../../src/access/roles.ts";
+import { type Caller, hasRole, WORKING_ROLES } from "../../src/access/roles.ts";
 import type { ModelSummary } from "../../src/server/console/schemas/model.ts";
 import { call, SESSION_ENDED } from "./api.ts";
 import type { Desk, Screen } from "./desk.ts";
@@ -10,6 +10,10 @@ import { iconOf } from "./parts/icons.ts";
 import { explanation } from "./parts/work.ts";
 import { type ListedScreen, screensFor } from "./screen-list.ts";
 import { readSession, type Session, signInForm, startAgain } from "./session.ts";
+
+function showNoScreens(main: HTMLElement): void {
+  fill(main, make("h1", {}, words.shell.title), notice("warn", words.shell.noScreens));
+}
 
 function openDesk(session: Session, caller: Caller, model: ModelSummary): void {
   const types = [...model.credentials, ...model.foreign_credentials];
@@ -36,7 +40,7 @@ function openDesk(session: Session, caller: Caller, model: ModelSummary): void {
   function showAddressed(key?: string): void {
     const listed = screens.find(({ address }) => `#${address}` === location.hash) ?? screens[0];
     if (listed === undefined) {
-      fill(main, make("h1", {}, words.shell.title), notice("warn", words.shell.noScreens));
+      showNoScreens(main);
       return;
     }
     const screen = opened.get(listed) ?? listed.open(desk);
@@ -57,6 +61,9 @@ function openDesk(session: Session, caller: Caller, model: ModelSummary): void {
 
 async function enter(session: Session): Promise<void> {
   const { caller, name } = session;
+  // The frame has the button to sign out, which a refusal of the model would not.
+  if (caller !== null && !hasRole(caller, WORKING_ROLES))
+    return showNoScreens(showFrame(session, caller, []));
   if (caller !== null) return openDesk(session, caller, await call(`console/model?language=${language}`));
   showPlainFrame(name, signInForm(session, enter));
   document.querySelector<HTMLElement>("main :is(a, input)")?.focus();

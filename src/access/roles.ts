@@ -1,7 +1,7 @@
 /** Who is calling the service, and what they may do. */
 import type { Actor } from "../issuer/audit/actor.ts";
 
-export const ROLES = ["verifier", "registrar", "auditor", "admin"] as const;
+export const ROLES = ["verifier", "registrar", "auditor", "monitor", "admin"] as const;
 
 /**
  * What a token or a member of staff may do. An admin may do everything.
@@ -10,6 +10,9 @@ export const ROLES = ["verifier", "registrar", "auditor", "admin"] as const;
  * const role: Role = "registrar";
  */
 export type Role = (typeof ROLES)[number];
+
+/** Those that may read the model and use the console. A monitor's token sits in a scraper, and reads only the metrics. */
+export const WORKING_ROLES: readonly Role[] = ["verifier", "registrar", "auditor"];
 
 export interface Caller {
   /** As the audit trail names them: `token:NAME` or `staff:NAME`. */

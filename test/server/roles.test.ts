@@ -12,6 +12,7 @@ import { staffBrowser, staffLoginAt } from "./staff-browser.ts";
 import { newOffer, receive, TYPE } from "./wallet.ts";
 
 const ANYONE = [...ROLES, "none"];
+const ALL_BUT_MONITOR = ["verifier", "registrar", "auditor"];
 
 /** Written out, so that a slip in a route's own declaration shows. An admin may call them all. */
 const MAY_CALL = {
@@ -24,13 +25,13 @@ const MAY_CALL = {
   "POST /api/requests/:id/response": ["verifier"],
   "GET /api/audit": ["auditor"],
   "POST /api/audit": ["auditor"],
-  "GET /api/metrics": ["auditor"],
-  "POST /api/codes": ROLES,
-  "GET /api/openapi.json": ROLES,
+  "GET /api/metrics": ["auditor", "monitor"],
+  "POST /api/codes": ALL_BUT_MONITOR,
+  "GET /api/openapi.json": ALL_BUT_MONITOR,
   "GET /api/session": ANYONE,
   "POST /api/session/end": ANYONE,
-  "GET /api/console/model": ROLES,
-  "POST /api/console/qr": ROLES,
+  "GET /api/console/model": ALL_BUT_MONITOR,
+  "POST /api/console/qr": ALL_BUT_MONITOR,
   "POST /api/console/claims": ["verifier"],
   "GET /api/console/totals": ["registrar", "auditor"],
   "GET /api/console/activity": ["registrar", "auditor"],

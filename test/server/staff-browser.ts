@@ -1,4 +1,5 @@
 /** A member of staff's browser, which signs in at the mock login. */
+import { ROLES } from "../../src/access/roles.ts";
 import { answerOf } from "../support/server.ts";
 
 /** Each role is granted by the group of the same name in the plural. */
@@ -6,7 +7,7 @@ export const staffLoginAt = ({ settings: { issuer, client_id } }, changes = {}) 
   issuer,
   client_id,
   roles_claim: "groups",
-  roles: { verifier: ["verifiers"], registrar: ["registrars"], auditor: ["auditors"], admin: ["admins"] },
+  roles: Object.fromEntries(ROLES.map((role) => [role, [`${role}s`]])),
   ...changes,
 });
 

@@ -58,6 +58,7 @@ export const ENGLISH = {
     verifier: "Verifier",
     registrar: "Registrar",
     auditor: "Auditor",
+    monitor: "Monitoring",
     admin: "Administrator",
   } satisfies Record<Role, string>,
   screens: {

@@ -56,6 +56,7 @@ export const FRENCH: Words = {
     verifier: "Vérificateur",
     registrar: "Agent du registre",
     auditor: "Auditeur",
+    monitor: "Supervision",
     admin: "Administrateur",
   },
   screens: {

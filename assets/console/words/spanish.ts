@@ -51,7 +51,13 @@ export const SPANISH: Words = {
     withToken: "Entrar con el token",
     ended: "Su sesión ha terminado. Entre de nuevo.",
   },
-  roles: { verifier: "Verificador", registrar: "Registrador", auditor: "Auditor", admin: "Administrador" },
+  roles: {
+    verifier: "Verificador",
+    registrar: "Registrador",
+    auditor: "Auditor",
+    monitor: "Supervisión",
+    admin: "Administrador",
+  },
   screens: {
     overview: "Resumen",
     issue: "Emitir",

@@ -1,4 +1,4 @@
-/** What an auditor may read: the audit trail and the metrics. */
+/** What those who oversee the service may read: the audit trail and the metrics. */
 import { z } from "@hono/zod-openapi";
 import { invalidArgument } from "../../errors.ts";
 import { AUDIT_ACTIONS, type AuditPage, LARGEST_AUDIT_PAGE, listAudit } from "../../issuer/audit/list.ts";
@@ -92,7 +92,7 @@ export function addOversight(api: Api, { store, metrics, seconds }: ServiceCore)
     {
       path: "/api/metrics",
       operationId: "readMetrics",
-      roles: ["auditor"],
+      roles: ["auditor", "monitor"],
       summary: "Read this copy's counts and latencies, and the age of the last sync and publication.",
       answer: z.string(),
       mediaType: EXPOSITION_TYPE,

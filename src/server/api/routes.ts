@@ -1,4 +1,4 @@
-import { ROLES } from "../../access/roles.ts";
+import { WORKING_ROLES } from "../../access/roles.ts";
 import { takeBrowserAnswer } from "../../openid4vc/presentation/answers.ts";
 import { readOutcome } from "../../openid4vc/presentation/requests.ts";
 import { type Core, isIssuing, type ServiceCore } from "../core.ts";
@@ -102,7 +102,7 @@ export function createApi(core: ServiceCore): Api {
     {
       path: "/api/codes",
       operationId: "mapCode",
-      roles: ROLES,
+      roles: WORKING_ROLES,
       summary: "Map a code between systems.",
       body: schemas.codeRequest,
       answer: schemas.codeAnswer,
@@ -115,7 +115,7 @@ export function createApi(core: ServiceCore): Api {
     {
       path: "/api/openapi.json",
       operationId: "describeApi",
-      roles: ROLES,
+      roles: WORKING_ROLES,
       summary: "Read this document.",
       answer: schemas.openApiAnswer,
     },

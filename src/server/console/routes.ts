@@ -1,6 +1,6 @@
 /** The console's files, and the calls that it has in every service. */
 import { renderSVG } from "uqr";
-import { ROLES } from "../../access/roles.ts";
+import { WORKING_ROLES } from "../../access/roles.ts";
 import { ClaimsmithError, invalidArgument } from "../../errors.ts";
 import type { Api } from "../api/api.ts";
 import { isIssuing, type ServiceCore } from "../core.ts";
@@ -32,7 +32,7 @@ export function addConsole(app: App, api: Api, core: ServiceCore): void {
       operationId: "summariseModel",
       summary:
         "List the credential types, their claims, the project's registries, and the limits on an upload.",
-      roles: ROLES,
+      roles: WORKING_ROLES,
       query: schemas.modelQuery,
       answer: schemas.modelAnswer,
     },
@@ -58,7 +58,7 @@ export function addConsole(app: App, api: Api, core: ServiceCore): void {
       path: "/api/console/qr",
       operationId: "drawQrCode",
       summary: "Draw a link as a QR code.",
-      roles: ROLES,
+      roles: WORKING_ROLES,
       body: schemas.qrRequest,
       answer: schemas.qrAnswer,
     },
