@@ -4,6 +4,7 @@ import { inChunks } from "./chunks.ts";
 import type { Filter } from "./credentials.ts";
 import { overwriteFreedSpace } from "./erasure.ts";
 import type { Tables, Transaction } from "./tables.ts";
+import { deleteAbandonedTasks } from "./tasks.ts";
 
 /** In place of the fingerprint, which was made from the record key and the claims. */
 const NO_FINGERPRINT = "";
@@ -73,7 +74,11 @@ const ERASERS: Readonly<Record<keyof Tables, Eraser | null>> = {
   claimsmith_outbox: deleteByKey("claimsmith_outbox"),
   claimsmith_refusals: deleteAll("claimsmith_refusals"),
   claimsmith_sessions: deleteAll("claimsmith_sessions"),
-  claimsmith_batches: PASSING,
+  /** A running coordinator erases its own, and those of a dead one may hold refused rows. */
+  async claimsmith_batches(tx) {
+    await deleteAbandonedTasks(tx);
+    return [];
+  },
   claimsmith_requests: PASSING,
   claimsmith_keys: NAMES_NOBODY,
   claimsmith_kept_statuses: NAMES_NOBODY,

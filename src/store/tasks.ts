@@ -1,9 +1,13 @@
 /** Queries on the tasks of a distributed run. Each stands alone, and needs no write lock. */
 import { sql } from "kysely";
+import { isSqlite } from "./is-sqlite.ts";
 import { SCHEMA_WITH_STORE } from "./postgres-schema.ts";
 import type { Database, TaskRow, Transaction } from "./tables.ts";
 
 const TASKS = "claimsmith_batches";
+
+/** A coordinator that has not touched its tasks for this long is taken to be dead. */
+const ABANDONED_SECONDS = 600;
 
 /** The machines' clocks may differ. PostgreSQL only, as distribution is. */
 const DATABASE_NOW = sql<number>`extract(epoch from now())::bigint`;
@@ -111,8 +115,12 @@ export async function deleteTasksOfType(tx: Transaction, type: string): Promise<
   await tx.deleteFrom(TASKS).where("type", "=", type).execute();
 }
 
-export async function deleteUntouchedTasks(db: Database, seconds: number): Promise<void> {
-  await db.deleteFrom(TASKS).where("touched_at", "<", sql<number>`${DATABASE_NOW} - ${seconds}`).execute();
+export async function deleteAbandonedTasks(db: Database): Promise<void> {
+  if (isSqlite(db)) return;
+  await db
+    .deleteFrom(TASKS)
+    .where("touched_at", "<", sql<number>`${DATABASE_NOW} - ${ABANDONED_SECONDS}`)
+    .execute();
 }
 
 /** The schema of the store's job queue: one for each store, since a database may hold several. */

@@ -141,7 +141,8 @@ describe.skipIf(!hasPostgres)("a distributed run equals a local one", () => {
     await project.startWorkers(2);
     const running = project.startRun("issue");
     await project.killMidPart(running, "issue", [running]);
-    const { stdout } = await project.spread.run(["sync", "people.csv", ...TYPE, "--force"]);
+    const { stdout, stderr } = await project.spread.run(["sync", "people.csv", ...TYPE, "--force"]);
+    expect(stderr).toMatch(/Run 1 did not finish .*issue\. The whole lines there count as delivered/);
     for (const { child } of project.workers) child.kill("SIGTERM");
     await Promise.all(project.workers.map(({ ended }) => ended));
 

@@ -210,6 +210,10 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     expect(entries).toHaveLength(100);
 
     rmSync(join(spread.cwd, "out/part-00001.jsonl"));
+    const left = readdirSync(join(spread.cwd, "out"));
+    expect((await issue("--resume")).stderr).toMatch(/cannot_resume.*part-00001.jsonl is gone/);
+    expect(readdirSync(join(spread.cwd, "out"))).toEqual(left);
+    spread.write("out/part-00001.jsonl", "");
     expect((await issue("--resume")).stderr).toMatch(/cannot_resume.*no longer holds/);
     spread.write("people.csv", csv(people(101)));
     expect((await issue("--resume")).stderr).toMatch(/cannot_resume.*has changed/);
@@ -217,6 +221,19 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     expect(
       await queryStore(store, (db) => db.selectFrom("claimsmith_batches").selectAll().execute()),
     ).toEqual([]);
+  });
+
+  test("store forget erases what a dead coordinator left in the queue", async () => {
+    const { spread, store } = await twinProjects();
+    await spread.issue(people(1));
+    await onPostgres(
+      `insert into claimsmith_batches (id, run_id, kid, model_digest, sealed, state, touched_at)
+       values ('dead', 0, '', '', 'rows', 'answered', 1), ('alive', 0, '', '', 'rows', 'waiting', extract(epoch from now()))`,
+      store,
+    );
+    await spread.run(["status", "revoke", "p1"]);
+    expect((await spread.run(["store", "forget", "p1"])).code).toBe(0);
+    expect(await onPostgres("select id from claimsmith_batches", store)).toEqual([{ id: "alive" }]);
   });
 
   test("a worker that can't open the source says so, and nothing is signed", async () => {

@@ -8,6 +8,7 @@ import { readVersion } from "../../package-files.ts";
 import { openStore, type Store } from "../../store/store.ts";
 import type { TaskRow } from "../../store/tables.ts";
 import {
+  deleteAbandonedTasks,
   deleteTasksOf,
   holdersOfJobs,
   insertTask,
@@ -23,7 +24,6 @@ import { storeKeyOf } from "../ledger/signing-keys.ts";
 import { postgresAddress } from "./address.ts";
 import {
   asStoreFailure,
-  eraseAbandoned,
   graphile,
   HEARTBEAT_MILLISECONDS,
   JOB_NAME,
@@ -90,7 +90,7 @@ export class Dispatcher {
     const demands = { kid: keyring.signer.kid, model_digest: model.contents.digest };
     const store = await openStore(address, { create: true });
     return closingOnError(store, async () => {
-      await eraseAbandoned(store);
+      await store.read(deleteAbandonedTasks);
       const connection = await queueOptions(store, address, tell);
       const queue = await graphile.makeWorkerUtils(connection).catch(async (error: unknown) => {
         await connection.pgPool.end();

@@ -7,11 +7,12 @@ import { join } from "node:path";
 import { ClaimsmithError, cannot, fileError, fileStep } from "../../errors.ts";
 import { openLineFile } from "../../table/line-file.ts";
 import { CredentialFile } from "../bulk/credential-file.ts";
-import type { RunOutput } from "../bulk/run-output.ts";
+import { cannotResume, type RunOutput } from "../bulk/run-output.ts";
 
 const MANIFEST = "manifest.json";
 /** It lies in the folder until the manifest does. A worker that finds it knows that the folder is shared. */
 const MARKER = "UNFINISHED";
+const PART_FILE = /part-\d+\.jsonl/g;
 const LINE_FEED = 10;
 
 /** One part in the manifest. */
@@ -55,13 +56,18 @@ export class PartFolder implements RunOutput {
       );
   }
 
-  readBack = async (): Promise<undefined> => undefined;
+  /** A finished folder whose files have been taken away for delivery is refused before anything in it changes. */
+  async readBack(): Promise<undefined> {
+    const text = await readFile(join(this.path, MANIFEST), "utf8").catch(() => "");
+    for (const [file] of text.matchAll(PART_FILE))
+      if (!existsSync(join(this.path, file)))
+        throw cannotResume(`it had finished, and ${join(this.name, file)} is gone`);
+  }
 
   async open(run?: number): Promise<void> {
     this.#run = run;
     await mkdir(this.path, { recursive: true, mode: 0o700 }).catch(cannot("write", this.name));
     await this.#put(MARKER, markerText(run));
-    await this.#remove(MANIFEST);
   }
 
   /** Call it in the order of the parts. */
@@ -80,7 +86,7 @@ export class PartFolder implements RunOutput {
     const parts = this.#parts;
     const lines = parts.reduce((sum, part) => sum + part.lines, 0);
     await this.#put(MANIFEST, JSON.stringify({ run: this.#run, ...this.about, lines, parts }, null, 2));
-    await this.#remove(MARKER);
+    await rm(join(this.path, MARKER), { force: true }).catch(cannot("write", join(this.name, MARKER)));
   }
 
   fileOf(index: number): CredentialFile {
@@ -120,9 +126,5 @@ export class PartFolder implements RunOutput {
     const output = await openLineFile(`${path}.tmp`, shownAs, 0);
     await output.write([text]).finally(() => output.close());
     await rename(`${path}.tmp`, path).catch(cannot("write", shownAs));
-  }
-
-  #remove(file: string): Promise<void> {
-    return rm(join(this.path, file), { force: true }).catch(cannot("write", join(this.name, file)));
   }
 }

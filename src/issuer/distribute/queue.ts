@@ -9,15 +9,12 @@ import { ClaimsmithError, messageOf } from "../../errors.ts";
 import { loadUnbundled } from "../../package-files.ts";
 import { openPool, readStoreAddress } from "../../store/postgres-pool.ts";
 import type { Store } from "../../store/store.ts";
-import { deleteUntouchedTasks, queueSchema } from "../../store/tasks.ts";
+import { queueSchema } from "../../store/tasks.ts";
 
 // A bundler fails on the optional imports of its dependencies.
 export const graphile = loadUnbundled("graphile-worker") as typeof import("graphile-worker");
 
 export const JOB_NAME = "claimsmith_task";
-
-/** A coordinator that has not touched its tasks for this long is taken to be dead. */
-const ABANDONED_SECONDS = 600;
 
 export const HEARTBEAT_MILLISECONDS = 1000;
 
@@ -72,10 +69,6 @@ export async function queueOptions(
   const pgPool = openPool({ ...readStoreAddress(address).config, max: 4 });
   // Behind a transaction pooler, a prepared statement would be looked for on another connection.
   return { pgPool, schema, logger, noPreparedStatements: true };
-}
-
-export function eraseAbandoned(store: Store): Promise<void> {
-  return store.read((db) => deleteUntouchedTasks(db, ABANDONED_SECONDS));
 }
 
 export function asStoreFailure(error: unknown): ClaimsmithError {

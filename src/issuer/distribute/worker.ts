@@ -1,16 +1,10 @@
 import { isJsonObject } from "../../json.ts";
 import { openStore } from "../../store/store.ts";
+import { deleteAbandonedTasks } from "../../store/tasks.ts";
 import { checkSecret, storeKeyOf } from "../ledger/signing-keys.ts";
 import { checkOwner, type StoreLocation } from "../store-admin.ts";
 import { postgresAddress } from "./address.ts";
-import {
-  asStoreFailure,
-  eraseAbandoned,
-  graphile,
-  JOB_NAME,
-  type QueueOptions,
-  queueOptions,
-} from "./queue.ts";
+import { asStoreFailure, graphile, JOB_NAME, type QueueOptions, queueOptions } from "./queue.ts";
 import { TaskRunner } from "./task-runner.ts";
 import type { Equipment } from "./workshop.ts";
 
@@ -31,7 +25,7 @@ export async function work(
   const address = postgresAddress(equipment.store, "A worker");
   const store = await openStore(address, { create: true });
   // A sweep that fails is tried again by the next.
-  const sweeping = setInterval(() => eraseAbandoned(store).catch(() => {}), SWEEP_MILLISECONDS);
+  const sweeping = setInterval(() => store.read(deleteAbandonedTasks).catch(() => {}), SWEEP_MILLISECONDS);
   let connection: QueueOptions | undefined;
   let tasks: TaskRunner | undefined;
   try {

@@ -2,9 +2,11 @@
 
 import { count } from "../../count.ts";
 import { liveOfOtherTypes } from "../../store/credentials.ts";
+import { unfinishedRuns } from "../../store/runs.ts";
 import type { Model } from "../../vocab/model.ts";
 import { addCounts } from "../bulk/counts.ts";
 import type { OpenJob } from "../bulk/job.ts";
+import { isUnfinished } from "../distribute/part-folder.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { typeIdsOf } from "../store-admin.ts";
 import type { SyncTerms } from "./assess.ts";
@@ -63,6 +65,26 @@ export function reportOf(
     newlyRefused,
     objections: [],
   };
+}
+
+/** Such a folder never gets a manifest, so a delivery script would wait for ever, while this sync takes its lines as delivered. */
+export async function warnOfUnfinishedFolders(
+  job: OpenJob,
+  { store }: Ledger,
+  ownRun?: number,
+): Promise<void> {
+  for (const { id, type, parent_id: parent, output } of await store.read(unfinishedRuns)) {
+    if (
+      type === job.plan.type.id &&
+      parent === null &&
+      id !== ownRun &&
+      output !== null &&
+      isUnfinished(output)
+    )
+      job.warn(
+        `Run ${id} did not finish ${output}. The whole lines there count as delivered, so deliver them, and then remove its file UNFINISHED.`,
+      );
+  }
 }
 
 export async function warnOfPlan(

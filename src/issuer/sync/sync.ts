@@ -17,7 +17,7 @@ import { completePlan, Differ, type Syncing, type SyncPlan } from "./diff.ts";
 import { objectionsTo } from "./guards.ts";
 import { SYNC_OPTIONS, type SyncOptions, type SyncReport } from "./options.ts";
 import { localPasses, openRowServer } from "./passes.ts";
-import { NO_PLAN, NOTHING, plannedResult, reportOf, warnOfPlan } from "./report.ts";
+import { NO_PLAN, NOTHING, plannedResult, reportOf, warnOfPlan, warnOfUnfinishedFolders } from "./report.ts";
 import { checkLastRow, RollCall } from "./roll-call.ts";
 import { deliveryOf, readTerms } from "./terms.ts";
 
@@ -72,6 +72,7 @@ async function syncIn(session: BulkSession, authority: Authority, options: SyncO
     return reportOf(job, NO_PLAN, NOTHING, 0);
   }
 
+  await warnOfUnfinishedFolders(job, ledger, resumed?.id);
   const terms = await ledger.store.read((db) => readTerms(db, session, authority, options));
   const syncing = { job, ledger, assessor: new Assessor(job, ledger, terms, authority.now) };
   const passes = coordinator?.syncPasses(syncing, resumed) ?? localPasses(session, syncing);
