@@ -6,8 +6,10 @@ import { compileSigning, type SignBatch } from "../signing.ts";
 import { inOrder } from "./in-order.ts";
 import { startThreads } from "./threads.ts";
 
-/** So few that their objects are gone by the next garbage collection, which copies whatever is still in use. */
-const BATCH_ROWS = 64;
+/** Enough that each step's code stays in the processor's cache, and so few that a garbage collection finds most gone. */
+const BATCH_ROWS = 256;
+/** Fewer, since several are under way on each thread. */
+const THREAD_BATCH_ROWS = 64;
 
 /** Where the signing is done: on this thread, on others, or on other machines. */
 export interface BatchSigner {
@@ -25,10 +27,10 @@ export interface SigningThreadSetup {
 }
 
 export async function signHere(template: SigningTemplate, { signer }: Keyring): Promise<BatchSigner> {
-  // A few batches are signed while the disk takes the ones before.
+  // One batch is signed while the disk takes the one before.
   return {
     batchRows: BATCH_ROWS,
-    depth: 4,
+    depth: 2,
     sign: await compileSigning(template, signer),
     close: async () => {},
   };
@@ -53,7 +55,7 @@ export async function signOnThreads(
   );
   const sign: SignBatch = (batch) =>
     threads.isFull() ? here.sign(batch) : threads.run(JSON.stringify(batch)).then((text) => text.split("\n"));
-  return { batchRows: BATCH_ROWS, depth: threads.depth, sign, close: threads.close };
+  return { batchRows: THREAD_BATCH_ROWS, depth: threads.depth, sign, close: threads.close };
 }
 
 /** Takes batches that are larger than the signer likes. */
