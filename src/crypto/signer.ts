@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { ALGORITHMS, type Algorithm, algorithmNamed, SUITES } from "./algorithms.ts";
 import { invalidKey, type Jwk } from "./jwk.ts";
 import { importPrivateKey, importPublicKey, thumbprintOf } from "./keys.ts";
@@ -36,14 +37,29 @@ export interface ModuleKey {
   readonly publicKey: Jwk;
 }
 
+const LONGEST_STRETCH_MILLISECONDS = 20;
+
+/** A module holds up its thread while it signs. With no pauses, a worker would miss its heartbeats and be taken for dead. */
+async function signInTurn(signer: Signer, items: readonly Uint8Array[]): Promise<Uint8Array[]> {
+  const signatures: Uint8Array[] = [];
+  let pausedAt = performance.now();
+  for (const item of items) {
+    if (performance.now() - pausedAt > LONGEST_STRETCH_MILLISECONDS) {
+      await setImmediate();
+      pausedAt = performance.now();
+    }
+    signatures.push(await signer.sign(item));
+  }
+  return signatures;
+}
+
 /** One signature for each input, in base64url. Text must be Latin-1. */
 export async function signAll(signer: Signer, inputs: readonly (string | Uint8Array)[]): Promise<string[]> {
   const { signText } = signer;
   if (signText && inputs.every((input) => typeof input === "string"))
     return inputs.map((text) => signText(text));
   const items = inputs.map((input) => (typeof input === "string" ? Buffer.from(input, "latin1") : input));
-  const signatures = [...((await signer.signBatch?.(items)) ?? [])];
-  if (!signer.signBatch) for (const item of items) signatures.push(await signer.sign(item));
+  const signatures = (await signer.signBatch?.(items)) ?? (await signInTurn(signer, items));
   return signatures.map((signature) => Buffer.from(signature).toString("base64url"));
 }
 
