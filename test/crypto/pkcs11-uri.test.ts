@@ -49,6 +49,7 @@ test.each([
   [`pkcs11:object=a;pin-value=4711?${MODULE}`, "unknown attribute"],
   [`pkcs11:object=a&pin-value=4711?${MODULE}`, 'PIN inside "object"'],
   [`pkcs11:object=a?${MODULE};pin-value=4711`, 'PIN inside "module-path"'],
+  [`pkcs11:object=a?${MODULE};pin=4711`, 'PIN inside "module-path"'],
   [`pkcs11:object=a?${MODULE}&pin-value=12&4711`, "place 3 after the ?"],
   [`pkcs11:object=a?${MODULE}&pin-value=4711%`, 'bare % in "pin-value"'],
   [`pkcs11:object=a?${MODULE}&pin-value=4711&pin-source=pin`, "Keep one"],

@@ -64,7 +64,7 @@ function readAttributes(
       throw faultyUri(`has an unknown attribute in place ${index + 1} ${place}.${hint}`);
     }
     if (attributes.has(name)) throw faultyUri(`has "${name}" twice.`);
-    if (name !== "pin-value" && /pin.?(value|source)=/i.test(value))
+    if (name !== "pin-value" && /pin.?(value|source)=|[;?&]pin=/i.test(value))
       throw faultyUri(`has its PIN inside "${name}". The PIN goes after the ?, with & between attributes.`);
     attributes.set(name, percentDecode(value, name));
   }
