@@ -21,15 +21,15 @@ function startOf(day: string, later = 0): string | undefined {
 
 function aboutOf(
   desk: Desk,
-  { details: { type, credentials, revoked, cause, name, role } = {} }: AuditEntry,
+  { details: { type, credentials, revoked, cause, token, staff, roles } = {} }: AuditEntry,
 ): string {
   const count = credentials ?? revoked;
   return [
     typeof type === "string" && desk.typeLabel(type),
     typeof count === "number" && count > 1 && words.made.file(count),
     typeof cause === "string" && cause !== "manual" && wordFor(words.causes, cause),
-    name,
-    typeof role === "string" && (wordFor(words.roles, role) ?? role),
+    token ?? staff,
+    ...(typeof roles === "string" ? roles.split(" ") : []).map((role) => wordFor(words.roles, role) ?? role),
   ]
     .filter(Boolean)
     .join(" · ");
