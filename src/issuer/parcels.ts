@@ -5,9 +5,11 @@
 import { randomText } from "../crypto/random.ts";
 import { ClaimsmithError } from "../errors.ts";
 import type { RecordRow } from "../registry/types.ts";
+import { type AuditAction, recordAudit } from "../store/audit.ts";
 import type { OutboxRow } from "../store/migrate-outbox.ts";
 import { deleteParcel, insertIntoOutbox, type ParcelRow, parcelsIn, rowsOfParcel } from "../store/outbox.ts";
 import type { Transaction } from "../store/tables.ts";
+import type { Actor } from "./audit/actor.ts";
 import type { Issuance, Issued } from "./issuance.ts";
 import type { Ledger } from "./ledger/ledger.ts";
 import { stopsOf } from "./ledger/stops.ts";
@@ -106,13 +108,24 @@ export async function listParcels({ store }: Ledger): Promise<Parcel[]> {
   return (await store.read((db) => parcelsIn(db))).map(describe);
 }
 
+/** Whoever has a parcel's lines can use them, so the trail says who fetched it, and who erased it. */
+function recordHandling(tx: Transaction, actor: Actor, action: AuditAction, row: ParcelRow): Promise<void> {
+  const { id, key, type, count } = describe(row);
+  return recordAudit(tx, actor, { action, key, details: { type, parcel: id, lines: count } });
+}
+
 export async function openParcel(
   { store, secret }: Ledger,
   id: string,
+  actor: Actor,
 ): Promise<{ lines: ParcelLine[]; system?: string }> {
   const rows = await store.read((db) => rowsOfParcel(db, id));
-  if (rows.length === 0)
-    throw new ClaimsmithError("not_found", "The parcel is unknown, or has been removed.");
+  await store.write(async (tx) => {
+    const [parcel] = await parcelsIn(tx, id);
+    if (parcel === undefined)
+      throw new ClaimsmithError("not_found", "The parcel is unknown, or has been removed.");
+    await recordHandling(tx, actor, "hand-out.fetch", parcel);
+  });
   const opened = rows.map(
     ({ sealed, position }): Sealed => JSON.parse(secret.open(sealed, sealedFor(id, position))),
   );
@@ -120,14 +133,16 @@ export async function openParcel(
 }
 
 /** `count` is how many lines the caller knows of: a sync may have added more since. */
-export function removeParcel({ store }: Ledger, id: string, count: number): Promise<void> {
+export function removeParcel({ store }: Ledger, id: string, count: number, actor: Actor): Promise<void> {
   return store.write(async (tx) => {
     const [parcel] = await parcelsIn(tx, id);
-    if (parcel !== undefined && parcel.count > count)
+    if (parcel === undefined) return;
+    if (parcel.count > count)
       throw new ClaimsmithError(
         "stale_check",
         "Nothing was removed: the parcel has grown. Take it again first.",
       );
     await deleteParcel(tx, id);
+    await recordHandling(tx, actor, "hand-out.remove", parcel);
   });
 }

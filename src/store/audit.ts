@@ -14,6 +14,8 @@ export const AUDIT_ACTIONS = [
   "suspend",
   "reinstate",
   "retire",
+  "hand-out.fetch",
+  "hand-out.remove",
   "keys.add",
   "keys.rotate",
   "keys.withdraw",

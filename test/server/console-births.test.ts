@@ -25,7 +25,8 @@ async function registryOffice(delivery, options = {}) {
     },
     plan: () => call("sync/plan", { registry: 0 }),
     apply: ({ ticket = "" }, more) => call("sync/apply", { registry: 0, ticket, ...more }),
-    linesOf: async ({ id }) => (await call("parcels/file", { id })).jsonl.trim().split("\n").map(JSON.parse),
+    linesOf: async ({ id }, headers) =>
+      (await call("parcels/file", { id }, headers)).jsonl.trim().split("\n").map(JSON.parse),
     statusesOf: async (key) => (await call("record", { key })).credentials.map(({ status }) => status),
   };
 }
@@ -122,6 +123,22 @@ describe("a parcel", () => {
     expect(await call("parcels")).toEqual({ parcels: [] });
     expect((await call("parcels/file", { id: parcel.id })).code).toBe("not_found");
     expect(await statusesOf("N-102")).toEqual(["valid"]);
+  });
+
+  test("leaves the name of whoever fetches, prints or removes it in the audit trail", async () => {
+    const { service, call, issue } = await registryOffice();
+    const { id, count, type } = (await issue({ registry: 0, delivery: "paper" })).parcel;
+    const colleague = await newToken(service, "colleague", "registrar");
+    await call("parcels/file", { id }, colleague);
+    await call("parcels/print", { id, start: 21 }, colleague);
+    for (const _again of [1, 2]) await call("parcels/remove", { id, count }, colleague);
+    const { entries } = (await service.api("/audit?actor=token:colleague")).body;
+    expect(entries.map(({ action }) => action)).toEqual([
+      "hand-out.remove",
+      "hand-out.fetch",
+      "hand-out.fetch",
+    ]);
+    expect(entries[0].details).toEqual({ type, parcel: id, lines: 22 });
   });
 });
 
@@ -224,7 +241,7 @@ test("what a registrar does in the console is recorded under their name", async 
   await call("sync/apply", { registry: 0, ticket: (await plan()).ticket }, clerk);
   const { revoked, parcel } = await call("replace", { key: "N-101", credential: BIRTH }, clerk);
   expect([revoked, await statusesOf("N-101")]).toEqual([1, ["revoked", "valid"]]);
-  expect(await linesOf(parcel)).toEqual([{ key: "N-101", credential: expect.any(String) }]);
+  expect(await linesOf(parcel, clerk)).toEqual([{ key: "N-101", credential: expect.any(String) }]);
   for (const delivery of ["wallet", "file"]) {
     const upload = { ...sheet, file: fileOf(birthsCsv(1)), registry: 0, delivery };
     await call("issue", { ...upload, ticket: (await call("check", upload)).ticket, reissue: true }, clerk);
@@ -233,6 +250,7 @@ test("what a registrar does in the console is recorded under their name", async 
   const { entries } = (await service.api("/audit", { key: "N-101" })).body;
   expect(new Set(entries.map(({ actor }) => actor))).toEqual(new Set(["token:clerk"]));
   expect(entries.map(({ action }) => action).sort()).toEqual([
+    "hand-out.fetch",
     "issue",
     "issue",
     "offer",

@@ -443,6 +443,8 @@ export const ENGLISH = {
       suspend: "Suspended",
       reinstate: "Reinstated",
       retire: "Retired a type",
+      "hand-out.fetch": "Printed or downloaded a batch",
+      "hand-out.remove": "Removed a batch",
       "keys.add": "Added a signing key",
       "keys.rotate": "Changed the signing key",
       "keys.withdraw": "Withdrew a signing key",

@@ -455,6 +455,8 @@ export const FRENCH: Words = {
       suspend: "Suspension",
       reinstate: "Rétablissement",
       retire: "Retrait d’un type",
+      "hand-out.fetch": "Impression ou téléchargement d’un lot",
+      "hand-out.remove": "Retrait d’un lot",
       "keys.add": "Ajout d’une clé de signature",
       "keys.rotate": "Changement de clé de signature",
       "keys.withdraw": "Retrait d’une clé de signature",

@@ -451,6 +451,8 @@ export const SPANISH: Words = {
       suspend: "Suspensión",
       reinstate: "Restablecimiento",
       retire: "Retirada de un tipo",
+      "hand-out.fetch": "Impresión o descarga de un lote",
+      "hand-out.remove": "Eliminación de un lote",
       "keys.add": "Alta de una clave de firma",
       "keys.rotate": "Cambio de la clave de firma",
       "keys.withdraw": "Retirada de una clave de firma",

@@ -3,6 +3,7 @@ import { z } from "@hono/zod-openapi";
 import { listParcels, removeParcel } from "../../issuer/parcels.ts";
 import type { Api } from "../api/api.ts";
 import type { Core } from "../core.ts";
+import { actingFor } from "./acting.ts";
 import { parcelFile, printParcel } from "./printing.ts";
 import * as schemas from "./schemas/parcels.ts";
 
@@ -26,7 +27,7 @@ export function addParcelRoutes(api: Api, core: Core): void {
       body: schemas.linesRequest,
       answer: schemas.linesAnswer,
     },
-    async ({ id }) => ({ jsonl: await parcelFile(core, id) }),
+    async ({ id }, call) => ({ jsonl: await parcelFile(actingFor(core, call), id) }),
   );
   api.post(
     {
@@ -37,7 +38,7 @@ export function addParcelRoutes(api: Api, core: Core): void {
       body: schemas.printRequest,
       answer: schemas.printAnswer,
     },
-    (body) => printParcel(core, body),
+    (body, call) => printParcel(actingFor(core, call), body),
   );
   api.post(
     {
@@ -48,6 +49,6 @@ export function addParcelRoutes(api: Api, core: Core): void {
       body: schemas.removeRequest,
       answer: z.object({}),
     },
-    ({ id, count }) => removeParcel(core.ledger, id, count).then(() => ({})),
+    ({ id, count }, { caller }) => removeParcel(core.ledger, id, count, caller.actor).then(() => ({})),
   );
 }

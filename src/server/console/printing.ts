@@ -9,8 +9,8 @@ import type { Printed, PrintRequest } from "./schemas/parcels.ts";
 /** In one call. It fills whole sheets of eight cards, and a browser lays it out quickly. */
 export const PRINTED_LINES = 200;
 
-export async function parcelFile({ ledger }: Core, id: string): Promise<string> {
-  const { lines } = await openParcel(ledger, id);
+export async function parcelFile({ ledger, issuer }: Core, id: string): Promise<string> {
+  const { lines } = await openParcel(ledger, id, issuer.actor);
   return lines
     .map((line) => `${"credential" in line ? credentialLine(line) : JSON.stringify(line)}\n`)
     .join("");
@@ -23,7 +23,7 @@ async function* unhurried(lines: readonly ParcelLine[]): AsyncGenerator<ParcelLi
 
 export async function printParcel(core: Core, body: PrintRequest): Promise<Printed> {
   const { id, start = 0, language, layout, page_size: pageSize } = body;
-  const { lines, system } = await openParcel(core.ledger, id);
+  const { lines, system } = await openParcel(core.ledger, id, core.issuer.actor);
   const printed: Printed = { documents: [], refused: [] };
   const sheets = printSheets(unhurried(lines.slice(start, start + PRINTED_LINES)), {
     model: core.model,
