@@ -1,5 +1,6 @@
 /** Tokens from a file or standard input: one a line, bare or as `issue` prints them. */
 
+import { createReadStream } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { ClaimsmithError, fileError, invalidArgument, ownError } from "../errors.ts";
 import { tokenTooLong } from "../formats/sd-jwt/sd-jwt.ts";
@@ -24,6 +25,9 @@ export interface TextBatch {
 /** Leaves room for a record key around the largest token. */
 const LINE_CHARACTERS = 2 * LIMITS.tokenBytes;
 
+/** Each chunk becomes a batch, and large ones are quicker. The gain is lost from 128 kB on. */
+const CHUNK_BYTES = 120 * 1024;
+
 /** Yields the lines in batches, as they arrive. An input with no token is an error, never a pass. */
 export async function* readTokenLines(context: Context, file: string): AsyncGenerator<TextBatch> {
   // The usual message for a missing file would repeat the token.
@@ -34,7 +38,11 @@ export async function* readTokenLines(context: Context, file: string): AsyncGene
   let firstLine = 1;
   let isEmpty = true;
   try {
-    for await (const texts of splitLines(decode(context.read(file)))) {
+    const chunks =
+      file === "-"
+        ? context.read(file)
+        : createReadStream(context.path(file), { highWaterMark: CHUNK_BYTES });
+    for await (const texts of splitLines(decode(chunks))) {
       isEmpty &&= texts.every((text) => text.trim() === "");
       yield { firstLine, texts };
       firstLine += texts.length;
