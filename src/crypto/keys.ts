@@ -129,7 +129,7 @@ export function formatPrivateKey(key: Jwk, passphrase?: string): string {
 }
 
 /** A Node key as a JWK, to be checked by whoever reads it. */
-export function exportJwk(key: KeyObject): Jwk {
+function exportJwk(key: KeyObject): Jwk {
   try {
     return key.export({ format: "jwk" });
   } catch {

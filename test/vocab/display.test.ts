@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { claimSections } from "../../src/vocab/display/claim-sections.ts";
-import { claimLabels, nameAsLabel, textIn, withRoles } from "../../src/vocab/display/labels.ts";
+import { nameAsLabel, textIn, withRoles } from "../../src/vocab/display/labels.ts";
 import { dayIn } from "../../src/vocab/display/values.ts";
 import { starterWith } from "../support/models.ts";
 
@@ -62,16 +62,6 @@ test("the records of a list are numbered, and a reference or an undeclared claim
     "Witness 3: Given name = Sira",
   ]);
   expect(claimSections(type, { witnesses }, ["en"]).at(-1).lines[0].path).toBe("witnesses.2.given_name");
-});
-
-test("a type's claims are told apart by their roles", () => {
-  const labels = claimLabels(type, ["en"]).map(({ claim, roles, label }) => [
-    claim.path,
-    withRoles(roles, label),
-  ]);
-  expect(labels).toContainEqual(["baby.given_name", "Child: Given name"]);
-  expect(labels).toContainEqual(["mum.given_name", "Mother: Given name"]);
-  expect(new Set(labels.map(([, label]) => label)).size).toBe(7);
 });
 
 test("wording falls back to a related language, then to any, then to the name", () => {

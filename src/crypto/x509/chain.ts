@@ -81,7 +81,7 @@ export function isListed({ encoded }: Certificate, anchors: readonly Certificate
   return anchors.some((anchor) => anchor.encoded === encoded);
 }
 
-export async function isIssuedBy(certificate: Certificate, parent: Certificate): Promise<boolean> {
+async function isIssuedBy(certificate: Certificate, parent: Certificate): Promise<boolean> {
   return certificate.issuer === parent.subject && (await isSignedByKeyOf(certificate, parent));
 }
 

@@ -1,5 +1,5 @@
 /** What people call a model's entries and a credential's claims. */
-import type { Claim, CredentialType, Entry, Text } from "../types.ts";
+import type { Entry, Text } from "../types.ts";
 
 /** The wording in the first of `languages` that has one, or else in any. `fr-CA` finds `fr`, and the reverse. */
 export function textIn(text: Text, languages: readonly string[]): string | undefined {
@@ -25,23 +25,4 @@ export function labelIn({ label, id, namespace }: Entry, languages: readonly str
 /** A label with the records that it stands in, such as "Mother: Given name". */
 export function withRoles(roles: readonly string[], label: string): string {
   return [...roles, label].join(": ");
-}
-
-export interface ClaimLabel {
-  readonly claim: Claim;
-  /** Whose claim it is, from the outermost record, such as `["Mother"]`. Empty for the subject's own. */
-  readonly roles: readonly string[];
-  readonly label: string;
-}
-
-/** The type's claims in the model's order. A record that is split into claims is given by those. */
-export function claimLabels(type: CredentialType, languages: readonly string[]): ClaimLabel[] {
-  const labelsOf = (claims: readonly Claim[], roles: readonly string[]): ClaimLabel[] =>
-    claims.flatMap((claim) => {
-      const label = labelIn(claim.property, languages);
-      return claim.members === undefined
-        ? { claim, roles, label }
-        : labelsOf(claim.members, [...roles, label]);
-    });
-  return labelsOf(type.claims, []);
 }

@@ -51,6 +51,5 @@ export const applyAnswer = z.object({ counts: syncCounts, parcel: parcel.optiona
 
 export type PlanRequest = z.infer<typeof planRequest>;
 export type ApplyRequest = z.infer<typeof applyRequest>;
-export type SyncCounts = z.infer<typeof syncCounts>;
 export type ShownPlan = z.infer<typeof planAnswer>;
 export type AppliedPlan = z.infer<typeof applyAnswer>;
