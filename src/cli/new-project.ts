@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { createKey, type Jwk, publicKeyOf } from "../crypto/keys.ts";
 import { ClaimsmithError, fileError } from "../errors.ts";
 import { createIdentity, originOf } from "../issuer/identity.ts";
+import { isSecureAddress } from "../openid4vc/secure-address.ts";
 import { packagePath } from "../package-files.ts";
 import type { Context } from "./context.ts";
 import { writeKeyFile } from "./key-file.ts";
@@ -12,20 +13,41 @@ import { PROJECT_FILE } from "./settings.ts";
 const KEY_FILE = "issuer-key.jwk";
 const EXAMPLE_ORIGIN = "https://registry.example.gov";
 
+// By kind of file, since users choose the names, and git keeps a file for good once it is committed.
 const IGNORED = `
-# claimsmith: the signing key, the store, and credentials, which hold personal data
+# claimsmith: keys and secrets
 issuer-key*
+*.jwk
+*.pem
+*.key
 *.secret
-claimsmith.db*
+.env
+.env.*
+# claimsmith: the store and its backups
+*.db
+*.db[-.]*
+# claimsmith: registries and their refused rows. Add yours if it has another ending, such as .json.
+*.csv
+*.tsv
+*.xlsx
+*.ods
+*.ndjson
+*.gz
+# claimsmith: credentials, offers and printed pages, which hold personal data
 *.jsonl
-*.rejects.csv
 presentations.txt
+row-*.svg
+*.html
+!/public/**/index.html
+!/public/**/reference/**/*.html
 `;
 
 const readExample = (name: string): Promise<string> => readFile(packagePath("examples", name), "utf8");
 
 async function projectFiles(issuer: string, key: Jwk): Promise<Record<string, string>> {
   const origin = originOf(issuer);
+  // An issuer on this machine serves its own lists, so that a trial never sends a verifier to the example address.
+  const address = origin ?? (isSecureAddress(issuer) ? new URL(issuer).origin : EXAMPLE_ORIGIN);
   // JSON's quoting is YAML's too.
   const id = JSON.stringify(issuer);
   return {
@@ -34,7 +56,7 @@ name: Example Registry # what wallets, cards and pages call you
 issuer: ${id}
 key: ${KEY_FILE}
 store: claimsmith.db
-${origin === undefined ? `url: ${EXAMPLE_ORIGIN} # where you will serve the status lists\n` : ""}trust: trust.yaml
+${origin === undefined ? `url: ${address} # where you will serve the status lists\n` : ""}trust: trust.yaml
 model: model
 policy:
   stopped_records: refuse # no new credential for a record revoked or suspended by hand, without --include-stopped
@@ -51,7 +73,7 @@ issuers:
 `,
     "model/_meta.yaml": `# Your model: the starter, and whatever you add in concepts/, properties/, vocabularies/ and credentials/.
 name: MyModel
-base_uri: ${origin ?? EXAMPLE_ORIGIN}/model/
+base_uri: ${address}/model/
 prefix: myorg
 version: 0.1.0
 maturity: draft
