@@ -101,11 +101,23 @@ describe("print", () => {
     const project = await newProject();
     const offers = await project.run(["offers", "-", "--credential", TYPE, "--tx-code"], csv(people(2)));
     project.write("offers.jsonl", offers.stdout);
-    await project.run(["print", "offers.jsonl", "--out", "letters.html"]);
+    const { stderr } = await project.run(["print", "offers.jsonl", "--out", "letters.html"]);
+    expect(stderr).not.toContain("no PIN");
     const [letters, pins] = [project.read("letters.html"), project.read("letters-pins.html")];
     for (const { tx_code: pin } of offers.json())
       expect([letters.includes(pin), pins.includes(pin)]).toEqual([false, true]);
     expect([letters.match(/<svg/g).length, pins.includes("<svg")]).toEqual([2, false]);
+  });
+
+  test("warns of the letters that have no PIN", async () => {
+    const project = await newProject();
+    const offer = async (rows, ...flags) =>
+      (await project.run(["offers", "-", "--credential", TYPE, ...flags], csv(rows))).stdout;
+    project.write("offers.jsonl", (await offer(people(2))) + (await offer(people(1, "q"), "--tx-code")));
+    expect(await project.run(["print", "offers.jsonl", "--out", "letters.html"])).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining("warning: 2 letters have no PIN"),
+    });
   });
 });
 

@@ -75,12 +75,14 @@ async function writeAll(
   documents: AsyncIterable<PrintedSheets>,
 ): Promise<string[]> {
   const written: { readonly name: string; readonly isPins: boolean; readonly holds: string }[] = [];
+  const totals = { cards: 0, certificates: 0, letters: 0, pins: 0 };
   try {
     for await (const sheets of documents) {
       const isPins = sheets.kind === "pins";
       const name = fileName(out, isPins, written.filter((other) => other.isPins === isPins).length + 1);
       const file = await createPrivateFile(context.path(name), name);
       written.push({ name, isPins, holds: count(sheets.count, NOUNS[sheets.kind]) });
+      totals[sheets.kind] += sheets.count;
       await file
         .writeFile(sheets.html)
         .finally(() => file.close())
@@ -91,6 +93,11 @@ async function writeAll(
   } catch (error) {
     for (const { name } of written) await rm(context.path(name), { force: true });
     throw error;
+  }
+  if (totals.letters > totals.pins) {
+    context.tell(
+      `warning: ${count(totals.letters - totals.pins, "letter has", "letters have")} no PIN, so whoever sees one can take its credential. For PINs, make the offers with --tx-code.`,
+    );
   }
   return written.map(
     ({ name, holds, isPins }) =>
