@@ -16,7 +16,10 @@ const POLL_MILLISECONDS = 1000;
 const { ask: say } = words;
 
 function claimChoices(claims: TypeSummary["claims"]): Child[] {
-  const always = claims.filter((claim) => claim.always_shown).map(fullLabel);
+  const always = byWhose(claims.filter((claim) => claim.always_shown)).map(([whose, own]) => {
+    const names = own.map((claim) => claim.name).join(", ");
+    return whose === "" ? names : `${whose} (${names})`;
+  });
   const groups = byWhose(claims.filter((claim) => !claim.always_shown)).map(([whose, own]) => {
     const ticks = own.map((claim) =>
       tick(Object.assign(checkbox(false, claim.path), { ariaLabel: fullLabel(claim) }), claim.name),
