@@ -119,6 +119,8 @@ describe.skipIf(!hasPostgres)("a distributed run equals a local one", () => {
       const dying = command === "sync" ? project.workers.splice(0) : [];
       await project.killMidPart(running, command, [running, ...dying]);
       expect(readdirSync(project.folderOf(command))).toContain("UNFINISHED");
+      if (command === "issue")
+        expect((await project.startRun(command).ended).stderr).toContain("with --resume");
       await project.startWorkers(dying.length);
       const together = await project.startRun(command, "--resume").ended;
       const alone = await project.runLocally(command);

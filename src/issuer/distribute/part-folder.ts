@@ -49,11 +49,15 @@ export class PartFolder implements RunOutput {
   }
 
   checkIsNew(): void {
-    if (!this.isEmpty())
-      throw new ClaimsmithError(
-        "unwritable_file",
-        `Cannot write ${this.name}: the folder is not empty, and no file is ever replaced.`,
-      );
+    if (this.isEmpty()) return;
+    // Someone who deleted it to start again would leave live credentials that nobody holds.
+    const advice = isUnfinished(this.path)
+      ? " A run there has not finished: repeat the command with --resume."
+      : "";
+    throw new ClaimsmithError(
+      "unwritable_file",
+      `Cannot write ${this.name}: the folder is not empty, and no file is ever replaced.${advice}`,
+    );
   }
 
   /** A finished folder whose files have been taken away for delivery is refused before anything in it changes. */
