@@ -104,7 +104,7 @@ export async function distributed(cwd, settings) {
     const size = await client.query(
       `select pg_total_relation_size('${schema}.claimsmith_credentials') as bytes`,
     );
-    console.log(`\nThe ledger takes ${(size.rows[0].bytes / rows).toFixed(0)} bytes a row in PostgreSQL.`);
+    console.log(`\nThe store takes ${(size.rows[0].bytes / rows).toFixed(0)} bytes a row in PostgreSQL.`);
   } finally {
     await client.query(`drop schema if exists ${schema}, ${schema}_jobs cascade`);
     await client.end();

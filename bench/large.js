@@ -19,7 +19,7 @@ function publishAfterChanges(cwd, rows) {
 
 export function large(cwd, settings) {
   const titles = [
-    "`issue` with the SQLite ledger",
+    "`issue` with a SQLite store",
     "`sync`, nothing changed",
     `\`status publish\` after ${CHANGES} changes`,
   ];

@@ -223,6 +223,14 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     ).toEqual([]);
   });
 
+  test("workers go on when another store in their database makes its own queue", async () => {
+    const twins = await twinsWithWorkers(1);
+    await twinsWithWorkers(1);
+    twins.write("people.csv", csv(people(50)));
+    expect((await twins.compare("issue", "people.csv")).lines).toHaveLength(50);
+    expect(process.exitCode).toBeUndefined();
+  });
+
   test("store forget erases what a dead coordinator left in the queue", async () => {
     const { spread, store } = await twinProjects();
     await spread.issue(people(1));

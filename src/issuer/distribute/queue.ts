@@ -10,6 +10,7 @@ import { loadUnbundled } from "../../package-files.ts";
 import { openPool, readStoreAddress } from "../../store/postgres-pool.ts";
 import type { Store } from "../../store/store.ts";
 import { queueSchema } from "../../store/tasks.ts";
+import type { StepName } from "./steps.ts";
 
 // A bundler fails on the optional imports of its dependencies.
 export const graphile = loadUnbundled("graphile-worker") as typeof import("graphile-worker");
@@ -21,7 +22,7 @@ export const HEARTBEAT_MILLISECONDS = 1000;
 export interface Order {
   /** Of claimsmith. Another release might read a row in another way. */
   readonly version: string;
-  readonly step: string;
+  readonly step: StepName;
   readonly input: unknown;
 }
 

@@ -19,6 +19,16 @@ const REFUSAL_PAUSE_MILLISECONDS = 2000;
 /** A job's connections and joined tables are let go after this long with no task. */
 const IDLE_MILLISECONDS = 60_000;
 
+const ACTIVITIES: Readonly<Record<StepName, string>> = {
+  sign: "signing a batch",
+  profile: "looking through a part of the source",
+  check: "checking a part",
+  issue: "issuing a part",
+  census: "listing live credentials",
+  diff: "comparing a part with the store",
+  serve: "syncing a part",
+};
+
 /** These may be the fault of one machine, so the message names it. */
 const OF_THE_MACHINE: readonly ErrorCode[] = [
   "unreadable_file",
@@ -75,9 +85,8 @@ export class TaskRunner {
       const sealed = seal(this.#secret, "answer", id, answer);
       await this.#store.read((db) => answerTask(db, hold, { state: "answered", sealed }));
       // A message may quote the source, and this is a log.
-      this.#tell(
-        `${"code" in answer ? `Stopped (${answer.code})` : "Done"}: a "${order.step}" job${task.run_id > 0 ? ` of run ${task.run_id}` : ""}.`,
-      );
+      const outcome = "code" in answer ? `Stopped (${answer.code})` : "Finished";
+      this.#tell(`${outcome} ${ACTIVITIES[order.step]}${task.run_id > 0 ? ` for run ${task.run_id}` : ""}.`);
     } finally {
       clearInterval(beating);
       this.#idle = setTimeout(() => void this.close(), IDLE_MILLISECONDS).unref();
@@ -108,7 +117,7 @@ export class TaskRunner {
     };
     try {
       // The order was sealed by this same release, which typed its input by the step.
-      return { output: await STEPS[step as StepName](input as never, context) };
+      return { output: await STEPS[step](input as never, context) };
     } catch (error) {
       await this.close();
       return failureOf(error);

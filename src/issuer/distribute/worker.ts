@@ -9,12 +9,44 @@ import { TaskRunner } from "./task-runner.ts";
 import type { Equipment } from "./workshop.ts";
 
 const SWEEP_MILLISECONDS = 60_000;
+const MIGRATION_EXIT_CODE = 57;
 
 export interface WorkerSetup extends Omit<Equipment, "store"> {
   readonly store: StoreLocation | undefined;
   /** If given, the store must be this issuer's. */
   readonly issuer?: string;
   readonly tell: (message: string) => void;
+}
+
+/**
+ * graphile-worker stops, and sets an exit code, whenever any queue in the database is made or migrated, even another
+ * store's. So it is started again, which fails if its own queue has become too new for it.
+ */
+async function takeJobs(
+  connection: QueueOptions,
+  tasks: TaskRunner,
+  stop: Promise<unknown>,
+  onReady: () => void,
+): Promise<void> {
+  for (let isFirst = true; ; isFirst = false) {
+    const runner = await graphile.run({
+      ...connection,
+      // A job fills a core, and a second would only wait here while another worker is idle.
+      concurrency: 1,
+      noHandleSignals: true,
+      pollInterval: 500,
+      // An empty crontab keeps it from reading one.
+      parsedCronItems: [],
+      taskList: { [JOB_NAME]: (payload) => tasks.run(isJsonObject(payload) ? String(payload.id) : "") },
+    });
+    if (isFirst) onReady();
+    const isAsked = await Promise.race([runner.promise.then(() => false), stop.then(() => true)]);
+    // It refuses to stop where it has just done so by itself. Any other failure is in its promise.
+    if (isAsked) await runner.stop().catch(() => {});
+    await runner.promise;
+    if (process.exitCode === MIGRATION_EXIT_CODE) process.exitCode = undefined;
+    if (isAsked) return;
+  }
 }
 
 /** Takes jobs until `stop` settles, and then finishes the one in hand. */
@@ -33,19 +65,7 @@ export async function work(
     if (issuer !== undefined) await store.read((db) => checkOwner(db, issuer));
     await store.read((db) => checkSecret(db, storeKeyOf(equipment.keyring)));
     connection = await queueOptions(store, address, tell);
-    const runner = await graphile.run({
-      ...connection,
-      // A job fills a core, and a second would only wait here while another worker is idle.
-      concurrency: 1,
-      noHandleSignals: true,
-      pollInterval: 500,
-      // An empty crontab keeps it from reading one.
-      parsedCronItems: [],
-      taskList: { [JOB_NAME]: (payload) => tasks?.run(isJsonObject(payload) ? String(payload.id) : "") },
-    });
-    tell(`Waiting for jobs from ${store.name}.`);
-    await Promise.race([runner.promise, stop.then(() => runner.stop())]);
-    await runner.promise;
+    await takeJobs(connection, tasks, stop, () => tell(`Waiting for jobs from ${store.name}.`));
   } catch (error) {
     throw asStoreFailure(error);
   } finally {
