@@ -103,6 +103,7 @@ export class Issuance {
     const { ledger, run } = this.#setup;
     if (ledger === undefined) return signed.map(({ issued }) => issued);
     const rows = signed.flatMap(({ ledgerRow }) => ledgerRow ?? []);
+    if (run !== undefined) await ledger.prepareLookups();
     const verdicts = await ledger.store.write(async (tx) => {
       await run?.checkNotTakenOver(tx);
       await run?.saveProgress(tx);

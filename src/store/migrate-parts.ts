@@ -13,6 +13,9 @@ export async function prepareParts(db: Database): Promise<void> {
     "alter table claimsmith_batches add column heartbeats integer not null default 0",
   ])
     await sql.raw(statement).execute(db);
+  if (isSqlite(db)) return;
   // Each part that is resumed looks its credentials up. Only PostgreSQL has parts, so SQLite's inserts are spared the index.
-  if (!isSqlite(db)) await sql`create index claimsmith_by_run on claimsmith_credentials (run_id)`.execute(db);
+  await sql`create index claimsmith_by_run on claimsmith_credentials (run_id)`.execute(db);
+  // A sample of a ledger's first few rows must not teach the planner that record keys repeat.
+  await sql`alter table claimsmith_credentials alter column record_key set (n_distinct = -1)`.execute(db);
 }

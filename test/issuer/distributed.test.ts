@@ -231,6 +231,23 @@ describe.skipIf(!hasPostgres)("a run whose workers take whole parts", () => {
     expect(process.exitCode).toBeUndefined();
   });
 
+  test("PostgreSQL looks record keys up by index in a ledger that a run has just filled", async () => {
+    const { spread, store } = await twinProjects();
+    await spread.issue(people(1));
+    await spread.issue(people(1));
+    await onPostgres(
+      `insert into claimsmith_credentials (id, list_id, entry, record_key, type, issued_at, kid, fingerprint, status, suspended)
+       select n, 1, n, 'r' || n, 'T', 0, '', '', 0, 0 from generate_series(5000, 105000) as n`,
+      store,
+    );
+    const keys = Array.from({ length: 200 }, (_, index) => `'r${index * 500}'`);
+    const plan = await onPostgres(
+      `explain select * from claimsmith_credentials where record_key in (${keys})`,
+      store,
+    );
+    expect(JSON.stringify(plan)).toContain("claimsmith_by_record");
+  });
+
   test("store forget erases what a dead coordinator left in the queue", async () => {
     const { spread, store } = await twinProjects();
     await spread.issue(people(1));

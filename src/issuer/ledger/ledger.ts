@@ -8,6 +8,7 @@ import { insertCredentials } from "../../store/insert-credentials.ts";
 import { allKeys } from "../../store/keys.ts";
 import { writeSetting } from "../../store/settings.ts";
 import { noteSignedClaims } from "../../store/signed-claims.ts";
+import { sampleLedger } from "../../store/statistics.ts";
 import { openEmptyStore, openStore, openStoreIfThere, type Store } from "../../store/store.ts";
 import { type CredentialRow, STATUS, type Transaction } from "../../store/tables.ts";
 import type { Model } from "../../vocab/model.ts";
@@ -86,6 +87,7 @@ export class Ledger {
   /** For the user, once. */
   readonly notices: string[] = [];
   readonly #publicKey: Jwk;
+  #isSampled = false;
 
   constructor({ store, secret, url, policy, firstForms, publicKey }: LedgerParts) {
     this.policy = policy;
@@ -95,6 +97,11 @@ export class Ledger {
     this.url = url;
     this.entries = new EntrySupply(store, url);
     this.#publicKey = publicKey;
+  }
+
+  /** Call it before looking many records up, and as a new ledger fills. */
+  async prepareLookups(): Promise<void> {
+    this.#isSampled ||= await this.store.read(sampleLedger);
   }
 
   /** The rows hold no claims, which the garbage collector would copy while they wait to be recorded. */

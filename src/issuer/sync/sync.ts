@@ -72,6 +72,7 @@ async function syncIn(session: BulkSession, authority: Authority, options: SyncO
     return reportOf(job, NO_PLAN, NOTHING, 0);
   }
 
+  await ledger.prepareLookups();
   await warnOfUnfinishedFolders(job, ledger, resumed?.id);
   const terms = await ledger.store.read((db) => readTerms(db, session, authority, options));
   const syncing = { job, ledger, assessor: new Assessor(job, ledger, terms, authority.now) };
