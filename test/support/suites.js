@@ -19,13 +19,14 @@ function testsIn(folder) {
   });
 }
 
-function reachesServer(test) {
+/** The test, and the helpers that it imports. */
+function filesOf(test) {
   const reached = new Set([test]);
   for (const file of reached) {
     for (const [, name] of textOf(file).matchAll(/^(?:import|export|\}).* from "(\.[^"]+\.ts)";$/gm))
       if (!name.includes("/src/")) reached.add(join(dirname(file), name));
   }
-  return reached.has(SERVER_HELPER);
+  return [...reached];
 }
 
 function suitesOf(test) {
@@ -33,7 +34,9 @@ function suitesOf(test) {
   if (/\bvi\.(mock|doMock|resetModules)\(/.test(text)) return ["mocks"];
   if (dirname(test) === join(ROOT, "test/fuzz")) return ["fuzz"];
   if (STARTS_A_PROCESS.test(text)) return ["processes"];
-  return reachesServer(test) ? ["unit", "databases"] : ["unit"];
+  const files = filesOf(test);
+  if (files.some((file) => textOf(file).includes('from "fast-check"'))) return ["fuzz"];
+  return files.includes(SERVER_HELPER) ? ["unit", "databases"] : ["unit"];
 }
 
 /** The files of each suite, from the project's folder. */
