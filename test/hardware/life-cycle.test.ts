@@ -103,7 +103,7 @@ test("the whole life cycle runs with a key that never leaves the module", async 
   write("far.csv", csv(people(5, "f")));
   const distributed = await command("issue", "far.csv", ...TYPE, "--distribute");
   await stop(worker);
-  expect(said.at(-1)).toContain("Done: a");
+  expect(said.at(-1)).toContain("Finished signing a batch");
   expect(kidsOf(distributed)).toEqual([newKid]);
   expect(await verdicts([issued[2], ...cards, ...distributed])).toEqual(Array(7).fill("valid"));
 
